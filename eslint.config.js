@@ -1,0 +1,13 @@
+// ESLint 10 reads only this file; the rules live in .eslintrc.js.
+const { FlatCompat } = require('@eslint/eslintrc');
+const js = require('@eslint/js');
+
+const compat = new FlatCompat({
+  baseDirectory: __dirname,
+  recommendedConfig: js.configs.recommended,
+});
+
+module.exports = [
+  { ignores: ['**/dist/', 'coverage/', '.scratch/'] },
+  ...compat.config(require('./.eslintrc.js')),
+];
