@@ -1,0 +1,11 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import { ROOT } from './type-check';
+
+/** Runs TypeScript in a Node process of its own. Rejects if that fails, or doesn't exit by itself. */
+export function runNode(...args: string[]) {
+  return promisify(execFile)(process.execPath, ['--import', 'tsx', ...args], {
+    cwd: ROOT,
+    timeout: 25_000,
+  });
+}

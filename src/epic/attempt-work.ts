@@ -1,0 +1,119 @@
+import { asyncScheduler, Observable, Subscription, type RetryConfig } from 'rxjs';
+import { mistake, namedError } from '../mistake.js';
+import { isPromiseLike, toStream, toStreamOfItems } from './to-stream.js';
+
+/** One request's work, and where its outcome goes. */
+export interface Attempt {
+  /** The request's type, for messages. */
+  readonly type: string;
+  readonly timeout: number | undefined;
+  readonly retry: number | RetryConfig | undefined;
+  readonly run: (signal: AbortSignal) => unknown;
+  readonly promised: () => void;
+  readonly succeed: (result: unknown) => void;
+  readonly fail: (error: unknown) => void;
+}
+
+/**
+ * Tries the work until it has a result or no retry is left. `stop` aborts the try in flight. The
+ * signal doesn't abort after a result, which may be a response that is still streaming.
+ */
+export function attemptWork(attempt: Attempt): { start(): void; stop(reason: Error): void } {
+  const { type, timeout = Infinity, retry = 0 } = attempt;
+  const { count = Infinity, delay } = typeof retry === 'object' ? retry : { count: retry };
+  let retries = 0;
+  let stopped = false;
+  let controller: AbortController | undefined;
+  // What is being waited for: a try, or the pause before the next.
+  let step = new Subscription();
+
+  function endStep(): void {
+    controller = undefined;
+    step.unsubscribe();
+  }
+
+  function abort(reason: Error): void {
+    const aborting = controller;
+    // First, so that work which answers the abort at once isn't heard.
+    endStep();
+    aborting?.abort(reason);
+  }
+
+  /** Subscribes for as long as the step lasts, also to a source that emits before it returns. */
+  function watch(
+    source: () => Observable<unknown>,
+    next: (value: unknown) => void,
+    error: (error: unknown) => void,
+    complete: () => void,
+  ): void {
+    const current = step;
+    new Observable((subscriber) => {
+      current.add(subscriber);
+      source().subscribe(subscriber);
+    }).subscribe({ next, error, complete });
+  }
+
+  function start(): void {
+    endStep();
+    step = new Subscription();
+    const { signal } = (controller = new AbortController());
+    let last: [unknown] | undefined;
+    if (timeout < Infinity) {
+      const expire = (): void => {
+        const error = namedError('TimeoutError', `"${type}" took more than ${timeout} ms.`);
+        abort(error);
+        retryOrFail(error);
+      };
+      step.add(asyncScheduler.schedule(expire, timeout));
+    }
+    watch(
+      () => resultOf(attempt.run(signal)),
+      (value) => (last = [value]),
+      retryOrFail,
+      () => {
+        endStep();
+        if (last) attempt.succeed(last[0]);
+        else retryOrFail(new Error(`The work for "${type}" completed with no value.`));
+      },
+    );
+  }
+
+  function resultOf(output: unknown): Observable<unknown> {
+    if (isPromiseLike(output)) attempt.promised();
+    // A plain value is one result, even an array.
+    return toStream(output) ?? (toStreamOfItems([output]) as Observable<unknown>);
+  }
+
+  // RxJS's `retry` would do, but for the size of the `from` that it brings along.
+  function retryOrFail(error: unknown): void {
+    // A listener on the signal of a try that timed out may have cancelled the request.
+    if (stopped) return;
+    endStep();
+    step = new Subscription();
+    if (retries++ >= count) attempt.fail(error);
+    else if (delay === undefined) start();
+    else if (typeof delay === 'number') step.add(asyncScheduler.schedule(start, delay));
+    else
+      watch(
+        () => notifier(delay(error, retries)),
+        start,
+        attempt.fail,
+        () => attempt.fail(error),
+      );
+  }
+
+  function notifier(returned: unknown): Observable<unknown> {
+    if (isPromiseLike(returned)) attempt.promised();
+    const stream = toStreamOfItems(returned);
+    if (!stream) throw mistake('retry.delay to return an Observable or a Promise', returned);
+    return stream;
+  }
+
+  return {
+    start,
+    stop(reason) {
+      stopped = true;
+      abort(reason);
+    },
+  };
+}

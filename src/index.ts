@@ -1,0 +1,14 @@
+export type { AsyncFailure } from './epic/async-actions.js';
+export type { AsyncEpicOptions, WorkContext } from './epic/async-epic-types.js';
+export { asyncEpic } from './epic/async-epic.js';
+export { createEffect } from './epic/create-effect.js';
+export { ofType } from './epic/of-type.js';
+export { tracked } from './epic/tracked.js';
+export { defineModule } from './module/define-module.js';
+export { defineReducer, type ChainedReducer } from './module/define-reducer.js';
+export type { ActionOf, Module, StateOf } from './module/module-types.js';
+export { composeRuntimes } from './runtime/compose-runtimes.js';
+export { createRuntime } from './runtime/create-runtime.js';
+export type { ErrorReport } from './runtime/error-report.js';
+export type { Composite, ModuleHandle, Runtime } from './runtime/runtime-types.js';
+export type { TraceEntry } from './runtime/trace-entry.js';

@@ -1,0 +1,53 @@
+import { namedEpics } from '../epic/named-epics.js';
+import {
+  expectArray,
+  expectFunction,
+  expectFunctions,
+  expectKnownFields,
+  mistake,
+} from '../mistake.js';
+import { handledTypes } from './handled-types.js';
+import type { Module } from './module-types.js';
+
+/** Throws unless `value` has a module's name. `place` says where it was found. */
+export function expectModule(value: unknown, place: string): asserts value is Module {
+  const { name } = Object(value) as { name?: unknown };
+  if (typeof value === 'object' && typeof name === 'string' && name && name !== '__proto__') return;
+  throw mistake(
+    `a module with a name other than "__proto__" in ${place}`,
+    typeof value === 'object' ? (name ?? value) : value,
+    process.env.NODE_ENV !== 'production' &&
+      (value === undefined
+        ? 'This is usually a circular import: move what both files need into a third.'
+        : "Make it with defineModule({ name: 'todos', … }), and call it first if it is a factory."),
+  );
+}
+
+/** Throws at the first mistake in a module's definition. */
+export function checkModule(module: object): asserts module is Module {
+  expectModule(module, 'defineModule');
+  const { name, reducer, requires = [], middleware = [], handles = [] } = module;
+
+  // A field that is there but undefined is a failed import, not a module without that part.
+  if ('reducer' in module) expectFunction(reducer, `the reducer of "${name}"`);
+  if ('epic' in module) expectFunction(module.epic, `the epic of "${name}"`);
+  namedEpics(name, module);
+  expectFunctions(middleware, `the middleware of "${name}"`);
+  expectArray(requires, `the requires of "${name}"`);
+  for (const required of requires) expectModule(required, `the requires of "${name}"`);
+  expectArray(handles, `the handles of "${name}"`);
+  handledTypes(module);
+
+  if (process.env.NODE_ENV !== 'production') {
+    expectKnownFields(module, `the module "${name}"`, [
+      'name',
+      'reducer',
+      'epic',
+      'epics',
+      'requires',
+      'middleware',
+      'handles',
+      'actions',
+    ]);
+  }
+}

@@ -1,0 +1,91 @@
+import type { UnknownAction } from 'redux';
+import type { ActionMatcher } from '../epic/action-type.js';
+import type { DependenciesOfEpics, EpicFor } from '../epic/epic-types.js';
+import type { AlreadyTyped, Known } from '../type-tools.js';
+import { checkModule } from './check-module.js';
+import type {
+  ActionOf,
+  DispatchAddedBy,
+  MergedTrait,
+  MiddlewareList,
+  Module,
+  SliceEntry,
+  StateFromSlices,
+  TraitOf,
+} from './module-types.js';
+
+/** An inline reducer, or one that was typed elsewhere. */
+type ReducerOf<Slice> = ((state: never, action: UnknownAction) => Slice) | AlreadyTyped<Slice>;
+
+/** The state as a module sees it: its own slice, and those that it requires. */
+type View<Name extends string, Slice, Required> = StateFromSlices<
+  SliceEntry<Name, unknown extends Slice ? never : Slice> | TraitOf<Required, 'slices'>
+>;
+
+/**
+ * Describes a module: a slice of state with its reducer, and the epics that go with it.
+ *
+ * @example
+ * const counter = defineModule({
+ *   name: 'counter',
+ *   reducer: defineReducer(0).handleAction(added, (count) => count + 1),
+ *   epic: (action$) => action$.pipe(ofType(addLater), delay(1000), map(() => added())),
+ * });
+ */
+export function defineModule<
+  Name extends string,
+  Slice = never,
+  Required extends Module = never,
+  Dependencies = unknown,
+  Epics = unknown,
+  Actions extends object = never,
+  // `Slice` again. Typing an inline epic settles it, perhaps before the reducer has been read.
+  SeenSlice = unknown,
+  Middlewares extends MiddlewareList<View<Name, SeenSlice, Required>> = MiddlewareList<
+    View<Name, SeenSlice, Required>
+  >,
+>(definition: {
+  /** The slice's key in the composite state. */
+  readonly name: Name;
+  /** Any Redux reducer. A module with none has no slice. */
+  readonly reducer?: ReducerOf<Slice> | ReducerOf<SeenSlice>;
+  /** Modules that are loaded with this one and before it. */
+  readonly requires?: readonly Required[];
+  /** One epic, which takes the module's name. */
+  readonly epic?: EpicFor<NoInfer<View<Name, SeenSlice, Required>>, Dependencies>;
+  /** Named epics, each supervised alone. */
+  readonly epics?: Epics &
+    Readonly<Record<string, EpicFor<NoInfer<View<Name, SeenSlice, Required>>>>>;
+  /** Redux middleware that comes and goes with the module. */
+  readonly middleware?: Middlewares;
+  /** All that a hand-written reducer answers, so that it is called for nothing else. */
+  readonly handles?: readonly ActionMatcher[];
+  /** The module's creators, for `ActionOf` and the check for duplicate types. */
+  readonly actions?: Actions;
+}): NoInfer<
+  Module<
+    Name,
+    Slice,
+    {
+      slices: SliceEntry<Name, Slice> | TraitOf<Required, 'slices'>;
+      dependencies: Known<Dependencies> &
+        DependenciesOfEpics<Epics[keyof Epics]> &
+        MergedTrait<Required, 'dependencies'>;
+      dispatch: DispatchAddedBy<Middlewares[number]> & MergedTrait<Required, 'dispatch'>;
+      action: ActionOf<Actions>;
+    }
+  >
+>;
+
+export function defineModule(definition: object): object {
+  checkModule(definition);
+  // The lists are copied too, so that the module stays as it was defined.
+  const { requires, middleware, handles, epics } = definition;
+  return Object.freeze({
+    ...definition,
+    ...(requires && { requires: Object.freeze([...requires]) }),
+    ...(middleware && { middleware: Object.freeze([...middleware]) }),
+    ...(handles && { handles: Object.freeze([...handles]) }),
+    ...(epics && { epics: Object.freeze({ ...epics }) }),
+  });
+}

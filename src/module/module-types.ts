@@ -1,0 +1,89 @@
+import type { Action, Dispatch, Middleware, MiddlewareAPI } from 'redux';
+import type { ActionMatcher } from '../epic/action-type.js';
+import type { EpicFields } from '../epic/named-epics.js';
+import type { AllParameters, AlreadyTyped, Flatten, Known } from '../type-tools.js';
+
+/** What a module brings to a runtime, itself and through the modules that it requires. */
+export interface ModuleTraits {
+  /** A union of `[name, slice]`. */
+  readonly slices: readonly [string, unknown];
+  readonly dependencies: unknown;
+  /** What its middleware adds to `dispatch`. */
+  readonly dispatch: unknown;
+  readonly action: unknown;
+}
+
+/** The immutable description that `defineModule` returns. Any number of runtimes may share it. */
+export interface Module<
+  Name extends string = string,
+  Slice = unknown,
+  Traits extends ModuleTraits = ModuleTraits,
+> extends EpicFields {
+  readonly name: Name;
+  readonly reducer?: ((state: never, action: never) => Slice) | undefined;
+  readonly requires?: readonly Module[] | undefined;
+  readonly middleware?: readonly AnyMiddleware[] | undefined;
+  readonly handles?: readonly ActionMatcher[] | undefined;
+  readonly actions?: object | undefined;
+  /** Carries types only, and is never set. */
+  readonly '~traits'?: Traits;
+}
+
+/** One trait of a union of modules. */
+export type TraitOf<Modules, Trait extends keyof ModuleTraits> = Modules extends {
+  readonly '~traits'?: infer Traits extends ModuleTraits;
+}
+  ? Traits[Trait]
+  : never;
+
+/** The intersection of one trait over a union of modules. */
+export type MergedTrait<Modules, Trait extends keyof ModuleTraits> = AllParameters<
+  Modules extends unknown ? (value: TraitOf<Modules, Trait>) => void : never
+>;
+
+/** The `[name, slice]` of a module, or nothing if it has no reducer. */
+export type SliceEntry<Name extends string, Slice> = [Slice] extends [never]
+  ? never
+  : readonly [Name, Slice];
+
+/** The state that has these `[name, slice]` entries. */
+export type StateFromSlices<Slices extends readonly [string, unknown]> = Flatten<{
+  [Entry in Slices as Entry[0]]: Entry[1];
+}>;
+
+/** The composite state of a module, or a union of modules, with all that they require. */
+export type StateOf<Modules> = StateFromSlices<TraitOf<Modules, 'slices'>>;
+
+/**
+ * The union of the actions of a creator, of an object or array of them at any depth, or of a
+ * module's `actions`. It makes a `switch` exhaustive.
+ */
+export type ActionOf<Source> = Source extends (...parameters: never[]) => infer Created
+  ? Extract<Created, Action>
+  : Source extends readonly (infer Item)[]
+    ? ActionOf<Item>
+    : '~traits' extends keyof Source
+      ? string extends keyof Source
+        ? ActionOf<Source[keyof Source]>
+        : TraitOf<Source, 'action'>
+      : Source extends object
+        ? { [Key in keyof Source]: ActionOf<Source[Key]> }[keyof Source]
+        : never;
+
+type MiddlewareBody = ReturnType<Middleware>;
+
+/** Middleware as the runtime calls it. */
+export type AnyMiddleware = (api: never) => MiddlewareBody;
+
+/** Inline middleware, which sees `State`, or any that was typed elsewhere. */
+type MiddlewareFor<State> =
+  ((api: MiddlewareAPI<Dispatch<Action>, State>) => MiddlewareBody) | AlreadyTyped<MiddlewareBody>;
+
+/** A list of middleware. The `[]` has it inferred as a tuple, in which each keeps its own type. */
+export type MiddlewareList<State> = readonly MiddlewareFor<State>[] | [];
+
+/** What a union of middleware adds to `dispatch`, as thunk does. */
+export type DispatchAddedBy<Middlewares> = AllParameters<
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- matches any state and dispatch
+  Middlewares extends Middleware<infer Added, any, any> ? (added: Known<Added>) => void : never
+>;

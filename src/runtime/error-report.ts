@@ -1,0 +1,35 @@
+import type { Action } from 'redux';
+
+/** A failure that the runtime contained, as `error$` and `onError` get it. */
+export interface ErrorReport {
+  /** What was thrown, untouched. */
+  readonly error: unknown;
+  /** What failed. `'check'` is a finding of the dev checks. */
+  readonly phase: 'epic' | 'reducer' | 'middleware' | 'subscriber' | 'project' | 'loop' | 'check';
+  /** The module of the reducer or epic that failed. */
+  readonly module?: string;
+  /** The epic that failed, or that emitted `action`. */
+  readonly epic?: string;
+  /** The action that was being handled. */
+  readonly action?: Action;
+  /** Set when the epic won't be subscribed again. */
+  readonly stopped?: true;
+}
+
+/** Prints a report that nobody listens for. */
+export function printReport({ error, phase, module, epic, action, stopped }: ErrorReport): void {
+  const facts = Object.entries({ module, epic, action: action?.type })
+    .filter(([, name]) => name !== undefined)
+    .map(([fact, name]) => `, ${fact} "${String(name)}"`);
+  // Names go in as an argument, so that a `%` in one isn't read as a format.
+  console.error(
+    '%s',
+    `epic-runtime: ${phase} failure${facts.join('')}.${stopped ? ' The epic stays stopped.' : ''}`,
+    error,
+  );
+}
+
+/** Prints what a handler of reports threw. Reporting it could go round for ever. */
+export function printThrown(error: unknown): void {
+  printReport({ error, phase: 'subscriber' });
+}

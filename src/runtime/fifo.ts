@@ -1,0 +1,35 @@
+interface Cell<Item> {
+  readonly item: Item;
+  next: Cell<Item> | undefined;
+}
+
+/** A first-in, first-out queue. Linked, because `Array.shift` is linear on long arrays. */
+export class Fifo<Item> {
+  size = 0;
+  private first: Cell<Item> | undefined;
+  private last: Cell<Item> | undefined;
+
+  push(item: Item): void {
+    const cell = { item, next: undefined };
+    if (this.last) this.last.next = cell;
+    else this.first = cell;
+    this.last = cell;
+    this.size++;
+  }
+
+  shift(): Item | undefined {
+    const cell = this.first;
+    if (!cell) return undefined;
+    this.first = cell.next;
+    if (!--this.size) this.last = undefined;
+    return cell.item;
+  }
+
+  /** Keeps the items that pass, in order. */
+  keep(passes: (item: Item) => boolean): void {
+    for (let left = this.size; left > 0; left--) {
+      const item = this.shift() as Item;
+      if (passes(item)) this.push(item);
+    }
+  }
+}

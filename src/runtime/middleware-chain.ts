@@ -1,0 +1,43 @@
+import type { MiddlewareAPI } from 'redux';
+import { expectFunction } from '../mistake.js';
+import type { AnyMiddleware } from '../module/module-types.js';
+
+export type Handler = (action: unknown, ...rest: unknown[]) => unknown;
+
+/** One middleware, set up once. Its `next` can be pointed elsewhere as modules come and go. */
+export interface Link {
+  handle: Handler;
+  next: Handler;
+}
+
+/** Sets middleware up. As in Redux, it may not dispatch while that goes on. */
+export function createLinks(
+  middleware: readonly AnyMiddleware[],
+  dispatch: Handler,
+  getState: () => unknown,
+): Link[] {
+  const tooEarly: Handler = () => {
+    throw new Error('Middleware may not dispatch while it is being set up.');
+  };
+  let send = tooEarly;
+  const api = { getState, dispatch: (...all: [unknown]) => send(...all) } as MiddlewareAPI;
+
+  const links = middleware.map((setUp) => {
+    const link: Link = { handle: tooEarly, next: tooEarly };
+    // Its `api` was typed for the state of the runtime that it was given to.
+    const withNext = setUp(api as never);
+    expectFunction(withNext, 'what middleware returns');
+    link.handle = withNext((action) => link.next(action));
+    return link;
+  });
+  send = dispatch;
+  return links;
+}
+
+/** Joins the links in order, ending in `last`, and returns the way in. */
+export function chainLinks(links: readonly Link[], last: Handler): Handler {
+  return links.reduceRight<Handler>((next, link) => {
+    link.next = next;
+    return link.handle;
+  }, last);
+}

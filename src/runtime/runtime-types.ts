@@ -1,0 +1,155 @@
+import type { Action, Dispatch, Store, StoreEnhancer } from 'redux';
+import type { StateObservable } from 'redux-observable';
+import type { Observable } from 'rxjs';
+import type { ArgumentOf, AsyncActions, PayloadOf } from '../epic/async-actions.js';
+import type {
+  DispatchAddedBy,
+  MergedTrait,
+  AnyMiddleware,
+  Module,
+  StateOf,
+} from '../module/module-types.js';
+import type { AllParameters } from '../type-tools.js';
+import type { Checks } from './dev-checks.js';
+import type { DevToolsOption } from './dev-tools.js';
+import type { ErrorReport } from './error-report.js';
+import type { Limits } from './loop-guard.js';
+import type { RequestOptions } from './request.js';
+import type { TraceEntry } from './trace-entry.js';
+import type { IdleOptions } from './work-in-flight.js';
+
+type Equals<Value> = (previous: Value, next: Value) => boolean;
+
+type RequestParameters<Payload> = undefined extends Payload
+  ? [payload?: Payload, options?: RequestOptions]
+  : [payload: Payload, options?: RequestOptions];
+
+type SelectFromState<State> = <Value>(
+  selector: (state: State) => Value,
+  equals?: Equals<Value>,
+) => Observable<Value>;
+
+interface SelectFromSlice {
+  <Slice, Value>(
+    module: Module<string, Slice>,
+    selector: (slice: Slice) => Value,
+    equals?: Equals<Value>,
+  ): Observable<Value>;
+  <Slice>(
+    module: Module<string, Slice>,
+    selector?: undefined,
+    equals?: Equals<Slice>,
+  ): Observable<Slice>;
+}
+
+/** A Redux store with streams: what `composeRuntimes` returns, and the base of `Runtime`. */
+export interface Composite<State = unknown, AddedToDispatch = unknown> extends Store<
+  State,
+  Action
+> {
+  /** Reduces the action now, and dispatches the epics' answers before it returns. */
+  readonly dispatch: AddedToDispatch & Dispatch<Action>;
+  readonly getState: () => State;
+  readonly subscribe: (listener: () => void) => () => void;
+  /** Always throws. Use `replace` or `add`. */
+  readonly replaceReducer: (reducer: unknown) => never;
+  /** The current state, then one emission for each action that changed it. */
+  readonly state$: StateObservable<State>;
+  /** Every reduced action and every effect, in order. */
+  readonly action$: Observable<Action>;
+  /** The effects alone. */
+  readonly effect$: Observable<Action>;
+  /** Each failure that was contained. */
+  readonly error$: Observable<ErrorReport>;
+  /** Each action and effect, with its cause, its epic and the slices that it changed. */
+  readonly trace$: Observable<TraceEntry>;
+  /** The current value of a selector, then each distinct one. */
+  readonly select: SelectFromState<State>;
+  /** Dispatches a request, and resolves with the result of that very request. */
+  readonly request: <Group extends AsyncActions>(
+    actions: Group,
+    ...parameters: RequestParameters<ArgumentOf<Group['request']>>
+  ) => Promise<PayloadOf<Group['success']>>;
+  /** Resolves once no `asyncEpic` or `tracked` work is in flight, follow-up work included. */
+  readonly whenIdle: (options?: IdleOptions) => Promise<void>;
+  /** Stops the epics, aborts their work and completes the streams. Safe to call twice. */
+  readonly dispose: () => void;
+}
+
+/** One hold on a module, from `runtime.add`. */
+export interface ModuleHandle {
+  /** Lets go. The module stops with its last holder, who may also discard its slice. */
+  readonly release: (options?: { readonly dropState?: boolean }) => void;
+}
+
+/** A module whose epics ask for no more than `Dependencies`. */
+type Satisfied<Candidate, Dependencies> =
+  Dependencies extends MergedTrait<Candidate, 'dependencies'>
+    ? unknown
+    : { "the runtime's dependencies must include": MergedTrait<Candidate, 'dependencies'> };
+
+/** What `createRuntime` returns: a Redux store that runs modules. */
+export interface Runtime<
+  State = unknown,
+  Dependencies = unknown,
+  AddedToDispatch = unknown,
+> extends Composite<State, AddedToDispatch> {
+  /** As a composite's; given a module, it wakes only for that slice, and waits for it to exist. */
+  readonly select: SelectFromState<State> & SelectFromSlice;
+  /** Loads a module and those that it requires. Loads are counted. */
+  readonly add: <Added extends Module>(
+    module: Added & Satisfied<Added, Dependencies>,
+  ) => ModuleHandle;
+  /** Hot reload by name: the state is kept, old work is aborted and the new epics start. */
+  readonly replace: <Added extends Module>(module: Added & Satisfied<Added, Dependencies>) => void;
+}
+
+/** `dependencies`, demanded if any epic asks for some. */
+export type DependenciesOption<Needed, Given> = unknown extends Needed
+  ? { readonly dependencies?: Given }
+  : { readonly dependencies: Given & Needed };
+
+/** The options of `createRuntime`, but for `dependencies`. */
+export interface RuntimeOptions<
+  Modules extends Module = Module,
+  Middlewares = readonly AnyMiddleware[],
+  Enhancers = readonly StoreEnhancer[],
+> {
+  /** The modules that run from the start until `dispose`. */
+  readonly modules: readonly Modules[];
+  /** Slices to start from. One whose module isn't loaded yet is kept for it. */
+  readonly preloadedState?:
+    NoInfer<Partial<StateOf<Modules>> & (object | Record<string, unknown>)> | undefined;
+  /** Redux middleware, which comes before that of the modules. */
+  readonly middleware?: Middlewares;
+  /** Redux store enhancers, which come after all middleware. */
+  readonly enhancers?: Enhancers;
+  /** The default is the browser extension, outside production. */
+  readonly devTools?: DevToolsOption;
+  /** Gets what `error$` emits, from the first moment on. */
+  readonly onError?: (report: ErrorReport) => void;
+  /** The dev checks: `false` for none, or a choice. */
+  readonly checks?: boolean | Checks;
+  /** Where a synchronous loop is cut. */
+  readonly limits?: Limits;
+}
+
+/** What a union of enhancers adds to the store. */
+type AddedByEnhancers<Enhancers> = AllParameters<
+  Enhancers extends StoreEnhancer<infer Added>
+    ? (added: keyof Added extends never ? unknown : Added) => void
+    : never
+>;
+
+/** The runtime that a set of options gives. */
+export type RuntimeFor<
+  Modules,
+  Dependencies,
+  Middlewares extends readonly unknown[],
+  Enhancers extends readonly unknown[],
+> = Runtime<
+  StateOf<Modules>,
+  Dependencies,
+  DispatchAddedBy<Middlewares[number]> & MergedTrait<Modules, 'dispatch'>
+> &
+  AddedByEnhancers<Enhancers[number]>;

@@ -1,0 +1,21 @@
+/** The same object type, shown by editors as one plain object. */
+export type Flatten<T> = T extends unknown ? { [Key in keyof T]: T[Key] } : never;
+
+/** The intersection of the parameter types of a union of functions. */
+export type AllParameters<Functions> = [Functions] extends [(value: infer Value) => void]
+  ? Value
+  : unknown;
+
+/** `unknown` in place of `any` and `never`, so that neither swallows an intersection. */
+export type Known<T> = 0 extends 1 & T ? unknown : [T] extends [never] ? unknown : T;
+
+/**
+ * Any function that returns `Result`, whatever its first two parameters are typed as. TypeScript takes no
+ * parameter types from overloads that differ in their type parameters. So, in a union with an
+ * ordinary function type, that one types inline functions and this one admits annotated ones.
+ */
+export interface AlreadyTyped<Result, Third = never> {
+  // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- see above
+  <First extends never>(first: First, second: never, third: Third): Result;
+  (first: never, second: never, third: Third): Result;
+}
