@@ -54,7 +54,12 @@ module.exports = {
       files: ['spec/**/*.ts', 'spec/**/*.tsx', '*.spec.ts'],
       rules: {
         '@typescript-eslint/no-non-null-assertion': 'off',
+        '@typescript-eslint/no-confusing-void-expression': 'off',
+        '@typescript-eslint/no-unnecessary-type-assertion': 'off',
+        '@typescript-eslint/no-unnecessary-type-parameters': 'off',
+        '@typescript-eslint/no-unsafe-argument': 'off',
         '@typescript-eslint/no-unsafe-assignment': 'off',
+        '@typescript-eslint/no-unsafe-class-instance-assignment': 'off',
         '@typescript-eslint/only-throw-error': 'off',
         '@typescript-eslint/prefer-promise-reject-errors': 'off',
       },

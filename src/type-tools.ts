@@ -1,6 +1,9 @@
 /** The same object type, shown by editors as one plain object. */
 export type Flatten<T> = T extends unknown ? { [Key in keyof T]: T[Key] } : never;
 
+/** As `NoInfer`, which would stay in the types that users see. */
+export type Settled<T> = [T][T extends unknown ? 0 : never];
+
 /** The intersection of the parameter types of a union of functions. */
 export type AllParameters<Functions> = [Functions] extends [(value: infer Value) => void]
   ? Value
@@ -15,7 +18,7 @@ export type Known<T> = 0 extends 1 & T ? unknown : [T] extends [never] ? unknown
  * ordinary function type, that one types inline functions and this one admits annotated ones.
  */
 export interface AlreadyTyped<Result, Third = never> {
-  // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- see above
-  <First extends never>(first: First, second: never, third: Third): Result;
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- see above
+  <Unused>(first: never, second: never, third: Third): Result;
   (first: never, second: never, third: Third): Result;
 }

@@ -3,7 +3,8 @@ import type { AddressInfo } from 'node:net';
 
 /** A real server on loopback. */
 export async function serve(handle: (request: IncomingMessage, response: ServerResponse) => void) {
-  const server = createServer(handle);
+  // Unreferenced, so that a spec which fails before closing it doesn't keep Jest alive.
+  const server = createServer(handle).unref();
   await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,

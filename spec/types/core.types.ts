@@ -110,6 +110,8 @@ defineModule({ name: 'a', epic: () => reset() });
 defineModule({ name: 'a', reducer: { items: [] } });
 // @ts-expect-error only modules can be required
 defineModule({ name: 'a', requires: ['user'] });
+// @ts-expect-error the factory wasn't called
+createRuntime({ modules: [() => user] });
 // @ts-expect-error the creator wasn't called
 runtime.dispatch(reset);
 // @ts-expect-error there is no thunk middleware
@@ -216,7 +218,7 @@ createRuntime({ modules: [legacy] });
 declare function undoable<S>(
   reducer: (state: S | undefined, action: Action) => S,
 ): (state: { present: S } | undefined, action: Action) => { present: S };
-const wrapped = defineModule({
+export const wrapped = defineModule({
   name: 'wrapped',
   epic: (action$) => action$.pipe(ofType(added), map(reset)),
   reducer: undoable(defineReducer(0)),

@@ -2,6 +2,7 @@ import type { Action } from 'redux';
 import type { StateObservable } from 'redux-observable';
 import { Observable } from 'rxjs';
 import { expectFunction, expectKnownFields, expectPositive, mistake } from '../mistake.js';
+import type { Settled } from '../type-tools.js';
 import { requestTypeOf, type AsyncActions } from './async-actions.js';
 import type { AsyncWork, OptionsParameter } from './async-epic-types.js';
 import { serveRequests, type RequestService } from './serve-requests.js';
@@ -26,7 +27,7 @@ export function asyncEpic<
 ): (
   action$: Observable<Action>,
   state$: StateObservable<State>,
-  dependencies: NoInfer<Dependencies>,
+  dependencies: Settled<Dependencies>,
 ) => Observable<ReturnType<Group['success']> | ReturnType<Group['failure']>>;
 
 export function asyncEpic(

@@ -1,7 +1,7 @@
 import type { UnknownAction } from 'redux';
 import type { ActionMatcher } from '../epic/action-type.js';
 import type { DependenciesOfEpics, EpicFor } from '../epic/epic-types.js';
-import type { AlreadyTyped, Known } from '../type-tools.js';
+import type { AlreadyTyped, Known, Settled } from '../type-tools.js';
 import { checkModule } from './check-module.js';
 import type {
   ActionOf,
@@ -52,10 +52,10 @@ export function defineModule<
   /** Modules that are loaded with this one and before it. */
   readonly requires?: readonly Required[];
   /** One epic, which takes the module's name. */
-  readonly epic?: EpicFor<NoInfer<View<Name, SeenSlice, Required>>, Dependencies>;
+  readonly epic?: EpicFor<Settled<View<Name, SeenSlice, Required>>, Dependencies>;
   /** Named epics, each supervised alone. */
   readonly epics?: Epics &
-    Readonly<Record<string, EpicFor<NoInfer<View<Name, SeenSlice, Required>>>>>;
+    Readonly<Record<string, EpicFor<Settled<View<Name, SeenSlice, Required>>>>>;
   /** Redux middleware that comes and goes with the module. */
   readonly middleware?: Middlewares;
   /** All that a hand-written reducer answers, so that it is called for nothing else. */

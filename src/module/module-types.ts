@@ -25,6 +25,8 @@ export interface Module<
   readonly middleware?: readonly AnyMiddleware[] | undefined;
   readonly handles?: readonly ActionMatcher[] | undefined;
   readonly actions?: object | undefined;
+  /** A function has a `name` too. This keeps one, such as an uncalled factory, from passing. */
+  readonly call?: never;
   /** Carries types only, and is never set. */
   readonly '~traits'?: Traits;
 }
@@ -76,7 +78,7 @@ type MiddlewareBody = ReturnType<Middleware>;
 export type AnyMiddleware = (api: never) => MiddlewareBody;
 
 /** Inline middleware, which sees `State`, or any that was typed elsewhere. */
-type MiddlewareFor<State> =
+export type MiddlewareFor<State> =
   ((api: MiddlewareAPI<Dispatch<Action>, State>) => MiddlewareBody) | AlreadyTyped<MiddlewareBody>;
 
 /** A list of middleware. The `[]` has it inferred as a tuple, in which each keeps its own type. */

@@ -3,7 +3,7 @@ import type { DependenciesOfEpics, EpicFor } from '../epic/epic-types.js';
 import { namedEpics, type EpicFields } from '../epic/named-epics.js';
 import { expectFunction, expectFunctions, expectKnownFields, mistake } from '../mistake.js';
 import type { AnyMiddleware, DispatchAddedBy, MiddlewareList } from '../module/module-types.js';
-import type { Flatten, Known } from '../type-tools.js';
+import type { Flatten, Known, Settled } from '../type-tools.js';
 import type { ErrorReport } from './error-report.js';
 import { broadcast, detach, join } from './join-members.js';
 import { expectMember, forget, nodeOf, type MemberStore } from './member.js';
@@ -50,9 +50,9 @@ export function composeRuntimes<
     /** Shapes the composite's state. The default is `{ key: memberState }`. */
     readonly project?: (states: MemberStates<Given>) => State;
     /** One epic, named `composite`. */
-    readonly epic?: EpicFor<NoInfer<State>, Dependencies>;
+    readonly epic?: EpicFor<Settled<State>, Dependencies>;
     /** Named epics, each supervised alone. */
-    readonly epics?: Epics & Readonly<Record<string, EpicFor<NoInfer<State>>>>;
+    readonly epics?: Epics & Readonly<Record<string, EpicFor<Settled<State>>>>;
     /** Sees what is dispatched to the composite, and not what is dispatched to a member. */
     readonly middleware?: Middlewares;
     /** Gets the composite's own failures and those of its members. */
@@ -61,7 +61,7 @@ export function composeRuntimes<
     NoInfer<Known<Dependencies> & DependenciesOfEpics<Epics[keyof Epics]>>,
     unknown
   >,
-): Composite<NoInfer<State>, DispatchAddedBy<Middlewares[number]>>;
+): Composite<Settled<State>, DispatchAddedBy<Middlewares[number]>>;
 
 export function composeRuntimes(members: Members, options: CompositeOptions = {}): object {
   checkArguments(members, options);
@@ -71,7 +71,7 @@ export function composeRuntimes(members: Members, options: CompositeOptions = {}
   const getState = compositeState(node, entries, options.project);
   node.state = getState();
 
-  const links = createLinks(options.middleware ?? [], node.dispatch, getState);
+  const links = createLinks(node, options.middleware ?? [], getState);
   node.enter = chainLinks(links, (action) => broadcast(node, action, getState));
 
   let published = node.state;

@@ -16,17 +16,18 @@ export interface ErrorReport {
   readonly stopped?: true;
 }
 
-/** Prints a report that nobody listens for. */
-export function printReport({ error, phase, module, epic, action, stopped }: ErrorReport): void {
+/** One sentence on what failed, and where. */
+export function describeReport({ phase, module, epic, action, stopped }: ErrorReport): string {
   const facts = Object.entries({ module, epic, action: action?.type })
     .filter(([, name]) => name !== undefined)
     .map(([fact, name]) => `, ${fact} "${String(name)}"`);
+  return `${phase} failure${facts.join('')}.${stopped ? ' The epic stays stopped.' : ''}`;
+}
+
+/** Prints a report that nobody listens for. */
+export function printReport(report: ErrorReport): void {
   // Names go in as an argument, so that a `%` in one isn't read as a format.
-  console.error(
-    '%s',
-    `epic-runtime: ${phase} failure${facts.join('')}.${stopped ? ' The epic stays stopped.' : ''}`,
-    error,
-  );
+  console.error('%s', `epic-runtime: ${describeReport(report)}`, report.error);
 }
 
 /** Prints what a handler of reports threw. Reporting it could go round for ever. */

@@ -1,8 +1,7 @@
-import type { MiddlewareAPI } from 'redux';
 import { expectFunction } from '../mistake.js';
 import type { AnyMiddleware } from '../module/module-types.js';
 
-export type Handler = (action: unknown, ...rest: unknown[]) => unknown;
+export type Handler = (action: unknown) => unknown;
 
 /** One middleware, set up once. Its `next` can be pointed elsewhere as modules come and go. */
 export interface Link {
@@ -12,26 +11,30 @@ export interface Link {
 
 /** Sets middleware up. As in Redux, it may not dispatch while that goes on. */
 export function createLinks(
+  node: { readonly dispatch: Handler; enter: Handler },
   middleware: readonly AnyMiddleware[],
-  dispatch: Handler,
   getState: () => unknown,
 ): Link[] {
-  const tooEarly: Handler = () => {
-    throw new Error('Middleware may not dispatch while it is being set up.');
-  };
-  let send = tooEarly;
-  const api = { getState, dispatch: (...all: [unknown]) => send(...all) } as MiddlewareAPI;
+  // The very same `dispatch` for all: RTK Query finds its store by the identity of that function.
+  const api = { getState, dispatch: node.dispatch };
+  const { enter } = node;
+  node.enter = tooEarly;
+  try {
+    return middleware.map((setUp) => {
+      const link: Link = { handle: tooEarly, next: tooEarly };
+      // Its `api` was typed for the state of the runtime that it was given to.
+      const withNext = setUp(api as never);
+      expectFunction(withNext, 'what middleware returns');
+      link.handle = withNext((action) => link.next(action));
+      return link;
+    });
+  } finally {
+    node.enter = enter;
+  }
+}
 
-  const links = middleware.map((setUp) => {
-    const link: Link = { handle: tooEarly, next: tooEarly };
-    // Its `api` was typed for the state of the runtime that it was given to.
-    const withNext = setUp(api as never);
-    expectFunction(withNext, 'what middleware returns');
-    link.handle = withNext((action) => link.next(action));
-    return link;
-  });
-  send = dispatch;
-  return links;
+function tooEarly(): never {
+  throw new Error('Middleware may not dispatch while it is being set up.');
 }
 
 /** Joins the links in order, ending in `last`, and returns the way in. */

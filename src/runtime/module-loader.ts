@@ -102,7 +102,7 @@ export function createModuleLoader(
 
     let read = (): unknown => store.preview(table, added);
     for (const each of starting) {
-      each.links = createLinks(each.module.middleware ?? [], node.dispatch, () => read());
+      each.links = createLinks(node, each.module.middleware ?? [], () => read());
     }
     read = store.getState;
     if (added.length || old?.reducer) store.load(table, added, []);
@@ -189,7 +189,7 @@ export function createModuleLoader(
 
   const first = missing(loadOrder(options.modules, 'modules'));
   const store = options.createStore(tableOf(including(first)));
-  const ownLinks = createLinks(options.middleware, node.dispatch, store.getState);
+  const ownLinks = createLinks(node, options.middleware, store.getState);
   node.queue.atomically(() => {
     start(first, options.modules);
     store.publishEarlyActions();
