@@ -1,0 +1,2 @@
+export { useEffectListener } from './use-effect-listener.js';
+export { useModule } from './use-module.js';

@@ -1,0 +1,66 @@
+import { useCallback, useEffect, useLayoutEffect, useMemo, useRef } from 'react';
+import { useSelector } from 'react-redux';
+import { expectModule } from '../module/check-module.js';
+import type { Module } from '../module/module-types.js';
+import { LOAD } from '../runtime/root-reducer.js';
+import { sliceOf, type State } from '../runtime/state.js';
+import { useStoreMember } from './use-store-member.js';
+
+/** A layout effect, except on a server, where React 18 warns of one. */
+const useEarlyEffect = 'window' in globalThis ? useLayoutEffect : useEffect;
+
+const NEEDS_RUNTIME = 'useModule needs a runtime, and not a composite or a plain store,';
+
+/** A module with no reducer has no slice. */
+type SliceOrNothing<Slice> = [Slice] extends [never] ? undefined : Slice;
+
+/**
+ * Loads a module while the component is mounted, and returns its slice, or a selection from it,
+ * from the first render on.
+ *
+ * @example
+ * const count = useModule(cart, (slice) => slice.items.length);
+ */
+export function useModule<Slice>(module: Module<string, Slice>): SliceOrNothing<Slice>;
+export function useModule<Slice, Value>(
+  module: Module<string, Slice>,
+  selector: (slice: Slice) => Value,
+): Value;
+
+export function useModule(module: Module, selector?: (slice: unknown) => unknown): unknown {
+  expectModule(module, 'useModule');
+  const add = useStoreMember('add', NEEDS_RUNTIME);
+
+  const replace = useStoreMember('replace', NEEDS_RUNTIME);
+  const last = useRef({ add, module });
+
+  // Only effects load, so a render that React throws away holds nothing.
+  const hold = useCallback(() => {
+    const previous = last.current;
+    last.current = { add, module };
+    // A new version under the same name, as Fast Refresh gives after an edit, takes the old one's place.
+    const swapped =
+      previous.add === add && previous.module !== module && previous.module.name === module.name;
+    const { release } = add(swapped ? previous.module : module);
+    if (swapped) replace(module);
+    // Released a moment later, so that StrictMode's second mount finds the epics still running.
+    return () => void Promise.resolve().then(() => release());
+  }, [add, replace, module]);
+  // The first hold comes before children's effects dispatch. React drops it while Suspense hides
+  // the component, and the second lasts through that.
+  useEarlyEffect(hold, [hold]);
+  useEffect(hold, [hold]);
+
+  const initialSlice = useMemo(() => {
+    let initial: unknown;
+    // Called as the runtime will call it. `Module` hides the parameters, which are the runtime's to give.
+    const load = { type: LOAD, added: [module.name], dropped: [] };
+    return () => (initial ??= module.reducer?.(undefined as never, load as never));
+  }, [module]);
+
+  return useSelector((state: State) => {
+    const stored = sliceOf(state, module.name);
+    const slice = stored === undefined ? initialSlice() : stored;
+    return selector ? selector(slice) : slice;
+  });
+}
