@@ -1,0 +1,143 @@
+import type { Action, StoreEnhancer } from 'redux';
+import { ignoreElements, tap } from 'rxjs';
+import {
+  declaredType,
+  typeOf,
+  type ActionMatcher,
+  type MatchedAction,
+} from '../epic/action-type.js';
+import { expectArray, expectPositive } from '../mistake.js';
+import { defineModule } from '../module/define-module.js';
+import type { MergedTrait, MiddlewareList, Module, StateOf } from '../module/module-types.js';
+import { createRuntime } from '../runtime/create-runtime.js';
+import { printReport, type ErrorReport } from '../runtime/error-report.js';
+import type { ModuleHandle, RuntimeFor, RuntimeOptions } from '../runtime/runtime-types.js';
+import { unexpected } from './failed-report.js';
+import type { SomeOf } from './marble-types.js';
+import { blameCaller, stackOfCaller, TestFailure } from './test-failure.js';
+import { show } from './to-source.js';
+
+interface WaitOptions {
+  /** Milliseconds of real time. The default is 1,000. */
+  readonly timeout?: number;
+}
+
+/** What a test runtime has beyond a runtime. */
+export interface ActionLog {
+  /** The actions and effects since the start, or since `clearActions`. */
+  readonly getActions: () => Action[];
+  readonly clearActions: () => void;
+  /** As a runtime's, but the test answers for the module's dependencies. */
+  readonly add: (module: Module) => ModuleHandle;
+  /** Resolves with the first matching action in the log, now or when it comes. */
+  readonly waitFor: {
+    (predicate: (action: Action) => boolean, options?: WaitOptions): Promise<Action>;
+    <Matcher extends ActionMatcher>(
+      creator: Matcher,
+      options?: WaitOptions,
+    ): Promise<MatchedAction<Matcher>>;
+  };
+}
+
+/**
+ * A real runtime with a log of its actions, for work that is based on Promises. Unless `onError` is
+ * given, a contained failure makes `getActions` throw and `waitFor` reject.
+ *
+ * @example
+ * const runtime = createTestRuntime({ modules: [books], dependencies: { api } });
+ * runtime.dispatch(search.request('rivers'));
+ * const { payload } = await runtime.waitFor(search.success);
+ */
+export function createTestRuntime<
+  Modules extends Module = never,
+  Middlewares extends MiddlewareList<StateOf<Modules>> = MiddlewareList<StateOf<Modules>>,
+  Enhancers extends readonly StoreEnhancer[] | [] = readonly StoreEnhancer[],
+>(
+  options: RuntimeOptions<Modules, Middlewares, Enhancers> & {
+    readonly dependencies?: NoInfer<SomeOf<MergedTrait<Modules, 'dependencies'>>>;
+  },
+): ActionLog & RuntimeFor<Modules, unknown, Middlewares, Enhancers>;
+
+export function createTestRuntime(options: RuntimeOptions & { dependencies?: unknown }): object {
+  expectArray(options.modules, 'modules');
+  let actions: Action[] = [];
+  let failed: ErrorReport | undefined;
+  const waiters = new Set<(actions: readonly Action[]) => void>();
+
+  function note(action: Action): void {
+    actions.push(action);
+    for (const check of waiters) check([action]);
+  }
+
+  function onError(report: ErrorReport): void {
+    failed ??= report;
+    // Printed too, for the test that never asks for its actions.
+    if (!waiters.size) printReport(report);
+    for (const check of waiters) check([]);
+  }
+
+  function getActions(): Action[] {
+    return blameCaller(getActions, () => {
+      if (failed) throw unexpected(failed);
+      return [...actions];
+    });
+  }
+
+  function waitFor(matcher: unknown, { timeout = 1000 }: WaitOptions = {}): Promise<Action> {
+    expectPositive(timeout, 'timeout');
+    const isPredicate = typeof matcher === 'function' && declaredType(matcher) === undefined;
+    const type = isPredicate ? undefined : typeOf(matcher, 'waitFor');
+    const matches = isPredicate
+      ? (matcher as (action: Action) => unknown)
+      : (action: Action) => action.type === type;
+    // Made now, while the caller is still on the stack.
+    const callSite = stackOfCaller(waitFor);
+
+    return new Promise<Action>((resolve, reject) => {
+      function check(candidates: readonly Action[]): void {
+        try {
+          if (failed) throw unexpected(failed);
+          const found = candidates.find(matches);
+          if (found) end(() => resolve(found));
+        } catch (error) {
+          end(() => reject(callSite(error)));
+        }
+      }
+      function end(settle: () => void): void {
+        clearTimeout(timer);
+        waiters.delete(check);
+        settle();
+      }
+      const expire = (): void => reject(callSite(timedOut(type, timeout, actions)));
+      const timer = timeout < Infinity ? setTimeout(end, timeout, expire) : undefined;
+      waiters.add(check);
+      check(actions);
+    });
+  }
+
+  // An epic, so that it is listening before any start-up action.
+  const witness = defineModule({
+    name: '@@test/witness',
+    epic: (action$) => action$.pipe(tap(note), ignoreElements()),
+  });
+  const runtime = createRuntime({
+    devTools: false,
+    dependencies: {},
+    onError,
+    ...options,
+    modules: [witness, ...options.modules],
+  });
+  return { ...runtime, getActions, waitFor, clearActions: () => void (actions = []) };
+}
+
+function timedOut(
+  type: string | undefined,
+  timeout: number,
+  actions: readonly Action[],
+): TestFailure {
+  const wanted = type === undefined ? 'No matching action' : `No "${type}"`;
+  const came = actions.length
+    ? `These did:\n${actions.map((action) => `  ${show(action)}`).join('\n')}`
+    : 'Nor did any other.';
+  return new TestFailure(`${wanted} came within ${timeout} ms. ${came}`);
+}

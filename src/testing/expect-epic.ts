@@ -1,0 +1,162 @@
+import type { Action } from 'redux';
+import { StateObservable } from 'redux-observable';
+import { defer, merge, takeWhile, tap, type Observable } from 'rxjs';
+import { HOST, hostOf } from '../epic/epic-host.js';
+import type { AnyEpic } from '../epic/epic-types.js';
+import { namedEpics } from '../epic/named-epics.js';
+import { toStreamOfItems } from '../epic/to-stream.js';
+import { describeValue, expectKnownFields } from '../mistake.js';
+import { expectModule } from '../module/check-module.js';
+import { loadOrder } from '../module/load-order.js';
+import type { MergedTrait, Module, StateOf } from '../module/module-types.js';
+import type { Known } from '../type-tools.js';
+import { compareMarbles } from './compare-marbles.js';
+import { hostedActions } from './marble-host.js';
+import type { AnyAction, Marble, MarbleTest } from './marble-types.js';
+import { parseMarble, type MarbleEvent } from './parse-marble.js';
+import { testDependencies } from './test-dependencies.js';
+import { blameCaller, TestFailure } from './test-failure.js';
+import { show } from './to-source.js';
+import { VirtualTime } from './virtual-time.js';
+
+interface EpicTest<Input, Output, State, Dependencies> extends MarbleTest<Dependencies> {
+  /** What the epic receives. */
+  readonly actions?: Marble<Input>;
+  /** The states. Within a frame the state changes before the action comes. */
+  readonly state?: Marble<State>;
+  /** The state until `state` gives one. A module's is that of its reducers unless given. */
+  readonly initialState?: State;
+  /** What the epic emits. */
+  readonly expected?: Marble<Output>;
+}
+
+/** Any action will do where an epic takes or gives actions of every type. */
+type Open<Given> = Action extends Given ? AnyAction : Given;
+
+/**
+ * Runs an epic, or all those of a module, in virtual time, and throws unless it emits what is
+ * expected. No reducer runs, and the output isn't fed back: `expectRuntime` does that.
+ *
+ * @example
+ * expectEpic(epic, {
+ *   actions: ['-a', { a: search.request('rivers') }],
+ *   dependencies: ({ cold }) => ({ find: () => cold('--x|', { x: hits }) }),
+ *   expected: ['----s', { s: search.success(hits) }],
+ * });
+ */
+export function expectEpic<Input, Output, State, Dependencies>(
+  epic: (
+    action$: Observable<Input>,
+    state$: StateObservable<State>,
+    dependencies: Dependencies,
+  ) => Observable<Output>,
+  test: NoInfer<EpicTest<Open<Input>, Open<Output>, State, Known<Dependencies>>>,
+): void;
+export function expectEpic<Tested extends Module>(
+  module: Tested,
+  test: NoInfer<
+    EpicTest<AnyAction, AnyAction, StateOf<Tested>, MergedTrait<Tested, 'dependencies'>>
+  >,
+): void;
+
+export function expectEpic(subject: AnyEpic | Module, given: object): void {
+  blameCaller(expectEpic, () => {
+    expectKnownFields(given, 'expectEpic', [
+      'actions',
+      'state',
+      'initialState',
+      'dependencies',
+      'expected',
+      'subscription',
+    ]);
+    const test = given as EpicTest<unknown, unknown, unknown, unknown>;
+    const epics = epicsOf(subject);
+    const time = new VirtualTime();
+    const actual: MarbleEvent[] = [];
+    const mistakes: unknown[] = [];
+
+    const expected = time.run((rxjs) => {
+      const dependencies = testDependencies(test.dependencies, rxjs, mistakes);
+      const states = parseMarble(test.state ?? '', 'state');
+      let before = firstState(subject, test, states);
+      let changedAt = 0;
+
+      // Scheduled first, so that the epic is subscribed when frame 0 is played.
+      time.during(test.subscription, () => {
+        const output$ = merge(
+          ...epics.map((epic) => defer(() => outputOf(epic, action$, state$, dependencies))),
+        );
+        return output$.pipe(takeWhile(() => time.step())).subscribe(time.recorder(actual));
+      });
+
+      const noteChange = (): void => {
+        if (changedAt !== time.frame) before = state$.value;
+        changedAt = time.frame;
+      };
+      const later = states.filter(({ frame, kind }) => frame > 0 && kind === 'value');
+      const state$: StateObservable<unknown> = new StateObservable(
+        time.play(later).pipe(tap(noteChange)),
+        before,
+      );
+      const action$ = hostedActions(
+        time.play(parseMarble(test.actions ?? '', 'actions')),
+        () => (changedAt === time.frame ? before : state$.value),
+        { promised: time.promised, report: (error) => mistakes.push(error) },
+      );
+      Object.assign(state$, { [HOST]: hostOf(action$) });
+      return test.expected === undefined ? undefined : parseMarble(test.expected, 'expected');
+    });
+
+    if (mistakes.length) throw mistakes[0];
+    time.expectFinished();
+    const failure = actual.find(({ kind }) => kind === 'error');
+    if (failure && !expected) {
+      throw new TestFailure(`The epic failed at frame ${failure.frame}: ${show(failure.value)}`, {
+        cause: failure.value,
+      });
+    }
+    if (expected) compareMarbles("The epic's actions", expected, actual);
+    time.expectSubscriptionsMet([expected], '`expected`');
+  });
+}
+
+function epicsOf(subject: AnyEpic | Module): AnyEpic[] {
+  if (typeof subject === 'function') return [subject];
+  expectModule(subject, 'expectEpic');
+  const epics = namedEpics(subject.name, subject).map(([, epic]) => epic);
+  if (!epics.length) throw new TestFailure(`The module "${subject.name}" has no epic to test.`);
+  return epics;
+}
+
+function outputOf(epic: AnyEpic, ...parameters: [unknown, unknown, unknown]): Observable<unknown> {
+  // The overloads have checked the test's values against the epic's parameters.
+  const returned = epic(...(parameters as [never, never, never]));
+  const output$ = toStreamOfItems(returned);
+  if (!output$)
+    throw new TypeError(`The epic returned ${describeValue(returned)}, and not an Observable.`);
+  return output$;
+}
+
+function firstState(
+  subject: AnyEpic | Module,
+  test: { initialState?: unknown },
+  states: readonly MarbleEvent[],
+): unknown {
+  const atStart = states.filter(({ frame, kind }) => frame <= 0 && kind === 'value').pop();
+  if (atStart) return atStart.value;
+  if ('initialState' in test) return test.initialState;
+  if (typeof subject !== 'function') return initialStateOf(subject);
+  if (!states.length) return undefined;
+  throw new TestFailure(
+    'The state marble has no value at frame 0. Start it with one, or give initialState.',
+  );
+}
+
+function initialStateOf(module: Module): unknown {
+  const init = { type: '@@INIT' } as never;
+  return Object.fromEntries(
+    loadOrder([module], 'expectEpic').flatMap(({ name, reducer }) =>
+      reducer ? [[name, reducer(undefined as never, init)]] : [],
+    ),
+  );
+}

@@ -1,0 +1,128 @@
+import type { Action } from 'redux';
+import { filter, ignoreElements, map, Subscription, tap } from 'rxjs';
+import { expectArray, expectKnownFields } from '../mistake.js';
+import { defineModule } from '../module/define-module.js';
+import type { MiddlewareList, MergedTrait, Module, StateOf } from '../module/module-types.js';
+import { createRuntime } from '../runtime/create-runtime.js';
+import type { ErrorReport } from '../runtime/error-report.js';
+import type { RuntimeOptions } from '../runtime/runtime-types.js';
+import { NODE, type StoreNode } from '../runtime/store-node.js';
+import { compareMarbles } from './compare-marbles.js';
+import { unexpected } from './failed-report.js';
+import type { AnyAction, Marble, MarbleTest } from './marble-types.js';
+import { parseMarble, type MarbleEvent } from './parse-marble.js';
+import { testDependencies } from './test-dependencies.js';
+import { blameCaller } from './test-failure.js';
+import { VirtualTime } from './virtual-time.js';
+
+interface RuntimeTest<Modules extends Module>
+  extends
+    Pick<
+      RuntimeOptions<Modules, MiddlewareList<NoInfer<StateOf<Modules>>>>,
+      'modules' | 'preloadedState' | 'middleware'
+    >,
+    MarbleTest<NoInfer<MergedTrait<Modules, 'dependencies'>>> {
+  /** What is dispatched. */
+  readonly actions?: Marble<AnyAction>;
+  /** What the epics emit, without what the test dispatched. */
+  readonly expectedActions?: Marble<AnyAction>;
+  /** The first state, then each change. */
+  readonly expectedState?: Marble<NoInfer<StateOf<Modules>>>;
+  /** How many frames early or late each expected value may come. The default is 0. */
+  readonly tolerance?: number;
+  /** Takes the runtime's reports. Without it, any report fails the test. */
+  readonly onError?: (report: ErrorReport) => void;
+}
+
+/**
+ * Runs real reducers and epics together in virtual time, and throws unless the epics' output and
+ * the states are as expected.
+ *
+ * @example
+ * expectRuntime({
+ *   modules: [counter],
+ *   actions: ['-a', { a: addLater() }],
+ *   expectedState: ['s 1000ms t', { s: { counter: 0 }, t: { counter: 1 } }],
+ * });
+ */
+export function expectRuntime<Modules extends Module>(test: RuntimeTest<Modules>): void;
+
+export function expectRuntime(given: object): void {
+  blameCaller(expectRuntime, () => {
+    expectKnownFields(given, 'expectRuntime', FIELDS);
+    const test = given as RuntimeTest<Module>;
+    expectArray(test.modules, 'modules');
+    const time = new VirtualTime();
+    const actions: MarbleEvent[] = [];
+    const states: MarbleEvent[] = [];
+    const reports: ErrorReport[] = [];
+    const mistakes: unknown[] = [];
+
+    const [expectedActions, expectedState] = time.run((rxjs) => {
+      const dependencies = testDependencies(test.dependencies, rxjs, mistakes);
+      let dispatch: ((action: Action) => unknown) | undefined;
+
+      time.during(test.subscription, () => {
+        // Empty at first, so that the trace is watched before any start-up action.
+        const runtime = createRuntime({
+          modules: [],
+          dependencies,
+          preloadedState: test.preloadedState,
+          middleware: test.middleware,
+          devTools: false,
+          onError: test.onError ?? ((report) => reports.push(report)),
+        });
+        (runtime as typeof runtime & { [NODE]: StoreNode })[NODE].onPromise = time.promised;
+        const running = new Subscription(runtime.dispose);
+        running.add(() => (dispatch = undefined));
+        runtime.trace$
+          .pipe(
+            filter(({ epic }) => epic !== undefined),
+            map(({ action }) => action),
+          )
+          .subscribe(time.recorder(actions).next);
+
+        const witness = defineModule({
+          name: '@@test/witness',
+          epic: (_, state$) => state$.pipe(tap(time.recorder(states).next), ignoreElements()),
+        });
+        runtime.add(defineModule({ name: '@@test', requires: [witness, ...test.modules] }));
+        dispatch = runtime.dispatch;
+        return running;
+      });
+
+      // A throw from a reducer ends the run, and reaches the test as it is.
+      for (const { frame, kind, value } of parseMarble(test.actions ?? '', 'actions')) {
+        if (kind === 'value' && frame >= 0) time.schedule(() => dispatch?.(value as Action), frame);
+      }
+      return (['expectedActions', 'expectedState'] as const).map((field) => {
+        const marble = test[field];
+        return marble === undefined ? undefined : parseMarble(marble, field);
+      });
+    });
+
+    if (mistakes.length) throw mistakes[0];
+    time.expectFinished();
+    if (reports[0]) throw unexpected(reports[0]);
+    if (expectedActions)
+      compareMarbles("The epics' actions", expectedActions, actions, test.tolerance);
+    if (expectedState) compareMarbles('The states', expectedState, states, test.tolerance);
+    time.expectSubscriptionsMet(
+      [expectedActions, expectedState],
+      '`expectedActions` or `expectedState`',
+    );
+  });
+}
+
+const FIELDS = [
+  'modules',
+  'dependencies',
+  'preloadedState',
+  'middleware',
+  'actions',
+  'expectedActions',
+  'expectedState',
+  'subscription',
+  'tolerance',
+  'onError',
+];

@@ -1,0 +1,28 @@
+import type { RunHelpers } from 'rxjs/testing';
+import type { MarbleHelpers } from './marble-types.js';
+import { parseMarble } from './parse-marble.js';
+
+/**
+ * The dependencies of a marble test. A mistake in a `cold` or `hot` marble is added to `mistakes`
+ * as well as thrown, since the epic that called the dependency may catch it.
+ */
+export function testDependencies(given: unknown, rxjs: RunHelpers, mistakes: unknown[]): unknown {
+  if (typeof given !== 'function') return given ?? {};
+
+  const checked =
+    (name: 'cold' | 'hot'): MarbleHelpers['cold'] =>
+    (diagram, values, error) => {
+      try {
+        parseMarble([diagram, values], `${name}()`);
+        return rxjs[name](diagram, values, error);
+      } catch (mistake) {
+        mistakes.push(mistake);
+        throw mistake;
+      }
+    };
+  return (given as (helpers: MarbleHelpers) => unknown)({
+    cold: checked('cold'),
+    hot: checked('hot'),
+    expectSubscriptions: rxjs.expectSubscriptions,
+  });
+}
