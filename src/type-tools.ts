@@ -18,7 +18,7 @@ export type Known<T> = 0 extends 1 & T ? unknown : [T] extends [never] ? unknown
  * ordinary function type, that one types inline functions and this one admits annotated ones.
  */
 export interface AlreadyTyped<Result, Third = never> {
-  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- see above
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars, @typescript-eslint/no-unnecessary-type-parameters -- see above
   <Unused>(first: never, second: never, third: Third): Result;
   (first: never, second: never, third: Third): Result;
 }

@@ -28,10 +28,10 @@ export interface MockStore<State = unknown, Logged extends Action = UnknownActio
  * store.dispatch(addTodo('milk'));
  * store.getActions();
  */
-// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- given by the caller
 export function configureMockStore<
   State = unknown,
   Logged extends Action = UnknownAction,
+  // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- given by the caller
   DispatchExtensions = unknown,
 >(
   middlewares?: readonly MiddlewareFor<State>[],

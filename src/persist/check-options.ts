@@ -1,0 +1,57 @@
+import { expectFunction, expectKnownFields, mistake } from '../mistake.js';
+import type { PersistenceOptions, SliceOptions } from './persist-types.js';
+import { isVersion } from './record-format.js';
+
+/** Throws at the first mistake in the options of `openPersistence`. */
+export function checkOptions(options: PersistenceOptions): void {
+  const { storage, prefix, slices, serializer, onError } = Object(options) as Record<
+    string,
+    unknown
+  >;
+  expectMethods(storage, 'storage', ['getItem', 'setItem', 'removeItem']);
+  expectKnownFields(options, 'openPersistence', [
+    'storage',
+    'prefix',
+    'slices',
+    'serializer',
+    'onError',
+  ]);
+  if (serializer !== undefined) expectMethods(serializer, 'serializer', ['stringify', 'parse']);
+  if (onError !== undefined) expectFunction(onError, 'onError');
+  if (typeof prefix !== 'string' || !prefix) throw mistake("a prefix such as 'app'", prefix);
+  if (typeof slices !== 'object' || !slices || Array.isArray(slices)) {
+    throw mistake('slices such as { todos: { version: 1 } }', slices);
+  }
+  for (const [name, slice] of Object.entries(slices))
+    checkSlice(name, Object(slice) as Partial<SliceOptions>);
+}
+
+function checkSlice(name: string, options: Partial<SliceOptions>): void {
+  if (name === '__proto__' || /:backup:\d+$/.test(name))
+    throw mistake('a name that is not reserved', name);
+  const { version, ...functions } = options;
+  if (!isVersion(version))
+    throw mistake(
+      `the version of "${name}" to be a whole number`,
+      version,
+      'Start with { version: 1 }.',
+    );
+  expectKnownFields(functions, `the slice "${name}"`, [
+    'version',
+    'migrate',
+    'parse',
+    'pick',
+    'merge',
+  ]);
+  for (const [field, value] of Object.entries<unknown>(functions)) {
+    const isSchema = field === 'parse' && '~standard' in Object(value);
+    if (value !== undefined && !isSchema) expectFunction(value, `the ${field} of "${name}"`);
+  }
+}
+
+function expectMethods(value: unknown, subject: string, methods: readonly string[]): void {
+  const given = Object(value) as Record<string, unknown>;
+  if (methods.some((method) => typeof given[method] !== 'function')) {
+    throw mistake(`a ${subject} with ${methods.join(', ')}`, value);
+  }
+}

@@ -1,0 +1,2 @@
+export { openPersistence } from './open-persistence.js';
+export type { Persistence, PersistenceReport } from './persist-types.js';

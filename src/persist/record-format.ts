@@ -1,0 +1,84 @@
+import { findLossyValue } from '../lossy-value.js';
+import { describeValue } from '../mistake.js';
+import type { Serializer } from './persist-types.js';
+import { expectShortEnough, expectWithinLimits } from './record-limits.js';
+
+const FORMAT = 1;
+
+/** A record of format 1. It has `serialized` in place of `data` if a serialiser wrote it. */
+export interface StoredRecord {
+  readonly version: number;
+  readonly data?: unknown;
+  readonly serialized?: unknown;
+}
+
+/** A record that a later release of the app or of this library wrote. */
+export class NewerRecordError extends Error {}
+
+/** The text of a record. `name` begins the path of a value that can't be stored. */
+export function encodeRecord(
+  name: string,
+  version: number,
+  data: unknown,
+  serializer?: Serializer,
+): string {
+  expectWithinLimits(data);
+  const lossy = serializer && data !== undefined ? undefined : findLossyValue(data);
+  if (lossy) {
+    throw new TypeError(
+      `${name}${lossy.path} is ${lossy.kind}, which JSON would damage. Store plain data, leave it out with pick, or give a serializer.`,
+    );
+  }
+  const body = serializer ? { serialized: serializer.stringify(data) } : { data };
+  const text = JSON.stringify({ format: FORMAT, version, ...body });
+  expectShortEnough(text.length);
+  return text;
+}
+
+/** Reads a record's envelope. Throws if it is damaged, or newer than `currentVersion`. */
+export function parseRecord(text: unknown, currentVersion: number): StoredRecord {
+  if (typeof text !== 'string')
+    throw new TypeError(`The storage gave ${describeValue(text)}, and not text.`);
+  // The versions lead the text, so that a newer record is known as such even past today's limits.
+  const [, leadingFormat, leadingVersion] =
+    /^\{"format":(\d+)(?:,"version":(\d+))?,/.exec(text) ?? [];
+  expectNotNewer(Number(leadingFormat), Number(leadingVersion), currentVersion);
+  expectShortEnough(text.length);
+
+  const record = Object(JSON.parse(text)) as Partial<StoredRecord> & { format?: unknown };
+  const { format, version } = record;
+  expectNotNewer(format, version, currentVersion);
+  if (format !== FORMAT || !isVersion(version) || !('data' in record || 'serialized' in record)) {
+    throw new TypeError('It is not a record with a format, a version and data.');
+  }
+  return { ...record, version };
+}
+
+/** The data in a record. */
+export function dataOf(record: StoredRecord, serializer?: Serializer): unknown {
+  const { serialized } = record;
+  if (serialized !== undefined && !serializer) {
+    throw new TypeError('It was written with a serializer, and none is given now.');
+  }
+  const data =
+    serializer && serialized !== undefined ? serializer.parse(serialized as string) : record.data;
+  expectWithinLimits(data);
+  return data;
+}
+
+export function isVersion(value: unknown): value is number {
+  return Number.isSafeInteger(value) && (value as number) >= 0;
+}
+
+function expectNotNewer(format: unknown, version: unknown, currentVersion: number): void {
+  if (isVersion(format) && format > FORMAT) {
+    throw new NewerRecordError(
+      `It has the newer format ${format}, and this release knows ${FORMAT}.`,
+    );
+  }
+  if (isVersion(version) && version > currentVersion) {
+    throw new NewerRecordError(
+      `It has the newer version ${version}, and this app knows ${currentVersion}.`,
+    );
+  }
+}
