@@ -113,12 +113,19 @@ const SECTIONS: Record<string, () => void> = {
   },
 
   request() {
-    table('An awaited request, µs', 'asyncEpic with request', 'createAsyncThunk', 'ratio');
-    const [ours = NaN, theirs = NaN] = measure('awaitedRequest', [
-      { thunk: false },
-      { thunk: true },
-    ]);
-    row(figure(ours), figure(theirs), atLeast(theirs / ours, 2));
+    table('An awaited request, µs', 'work', 'asyncEpic with request', 'createAsyncThunk', 'ratio');
+    for (const readsSignal of [false, true]) {
+      const [ours = NaN, theirs = NaN] = measure(
+        'awaitedRequest',
+        [false, true].map((thunk) => ({ thunk, readsSignal })),
+      );
+      row(
+        `${readsSignal ? 'reads' : 'ignores'} its signal`,
+        figure(ours),
+        figure(theirs),
+        atLeast(theirs / ours, 2),
+      );
+    }
   },
 
   lifetime() {

@@ -11,9 +11,7 @@ export interface RuntimeAppOptions extends AppOptions {
   readonly churn?: { readonly modules: number; readonly uses: number; readonly dropState: boolean };
 }
 
-function routedModule(
-  n: number,
-): Module<
+function routedModule(n: number): Module<
   string,
   State[string],
   {

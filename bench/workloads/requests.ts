@@ -16,9 +16,12 @@ interface Requester {
 }
 
 const initialState = { loading: false, sum: 0 };
-const work = (payload: number): Promise<number> => Promise.resolve(payload + 1);
+type Work = (payload: number, context: { readonly signal: AbortSignal }) => Promise<number>;
+const plainWork: Work = (payload) => Promise.resolve(payload + 1);
+const abortableWork: Work = (payload, { signal }) =>
+  Promise.resolve(signal.aborted ? 0 : payload + 1);
 
-function withAsyncEpic(): Requester {
+function withAsyncEpic(work: Work): Requester {
   const load = createAsyncAction('load', 'loaded', 'failed')<number, number, AsyncFailure>();
   const data = defineModule({
     name: 'data',
@@ -34,7 +37,7 @@ function withAsyncEpic(): Requester {
   return { request: (payload) => runtime.request(load, payload), state: runtime.getState };
 }
 
-function withThunk(): Requester {
+function withThunk(work: Work): Requester {
   const load = createAsyncThunk('load', work);
   const { reducer } = createSlice({
     name: 'data',
@@ -56,8 +59,14 @@ function withThunk(): Requester {
 }
 
 /** Awaits one request after another. */
-export async function awaitedRequest({ thunk }: { readonly thunk: boolean }): Promise<number> {
-  const requester = thunk ? withThunk() : withAsyncEpic();
+export async function awaitedRequest({
+  thunk,
+  readsSignal,
+}: {
+  readonly thunk: boolean;
+  readonly readsSignal: boolean;
+}): Promise<number> {
+  const requester = (thunk ? withThunk : withAsyncEpic)(readsSignal ? abortableWork : plainWork);
   let sum = 0;
   const time = await timeIt(async (count) => {
     for (let n = 0; n < count; n++) sum += await requester.request(n);

@@ -129,6 +129,7 @@ describe('work', () => {
       dependencies,
       false,
     ]);
+    expect({ ...context }.signal).toBe(context.signal);
     expect(context.state$.value).toBe(runtime.getState());
   });
 

@@ -40,6 +40,15 @@ export function asyncEpic(
   dependencies: unknown,
 ) => Observable<Action> {
   const type = requestTypeOf(actions);
+  if (process.env.NODE_ENV !== 'production') checkArguments(type, work, options);
+
+  return (action$, state$, dependencies) =>
+    new Observable((output) => {
+      serveRequests({ type, actions, work, options, action$, state$, dependencies, output });
+    });
+}
+
+function checkArguments(type: string, work: unknown, options: RequestService['options']): void {
   const {
     concurrency = 'switch',
     key,
@@ -56,22 +65,15 @@ export function asyncEpic(
   if (typeof retry !== 'object' && !(Number.isInteger(retry) || retry === Infinity)) {
     throw mistake('retry to be a count or a RetryConfig', retry);
   }
-  if (process.env.NODE_ENV !== 'production') {
-    expectKnownFields(options, 'the options of asyncEpic', [
-      'concurrency',
-      'key',
-      'condition',
-      'timeout',
-      'retry',
-      'mapError',
-    ]);
-  }
+  expectKnownFields(options, 'the options of asyncEpic', [
+    'concurrency',
+    'key',
+    'condition',
+    'timeout',
+    'retry',
+    'mapError',
+  ]);
   if (!['switch', 'merge', 'concat', 'exhaust'].includes(concurrency)) {
     throw mistake('concurrency to be switch, merge, concat or exhaust', concurrency);
   }
-
-  return (action$, state$, dependencies) =>
-    new Observable((output) => {
-      serveRequests({ type, actions, work, options, action$, state$, dependencies, output });
-    });
 }

@@ -1,6 +1,6 @@
 import { asyncScheduler, Observable, Subscription, type RetryConfig } from 'rxjs';
 import { mistake, namedError } from '../mistake.js';
-import { isPromiseLike, toStream, toStreamOfItems } from './to-stream.js';
+import { feed, isPromiseLike, isSubscribable } from './feed.js';
 
 /** One request's work, and where its outcome goes. */
 export interface Attempt {
@@ -8,7 +8,7 @@ export interface Attempt {
   readonly type: string;
   readonly timeout: number | undefined;
   readonly retry: number | RetryConfig | undefined;
-  readonly run: (signal: AbortSignal) => unknown;
+  readonly run: (controller: AbortController) => unknown;
   readonly promised: () => void;
   readonly succeed: (result: unknown) => void;
   readonly fail: (error: unknown) => void;
@@ -41,7 +41,7 @@ export function attemptWork(attempt: Attempt): { start(): void; stop(reason: Err
 
   /** Subscribes for as long as the step lasts, also to a source that emits before it returns. */
   function watch(
-    source: () => Observable<unknown>,
+    produce: () => unknown,
     next: (value: unknown) => void,
     error: (error: unknown) => void,
     complete: () => void,
@@ -49,14 +49,16 @@ export function attemptWork(attempt: Attempt): { start(): void; stop(reason: Err
     const current = step;
     new Observable((subscriber) => {
       current.add(subscriber);
-      source().subscribe(subscriber);
+      const source = produce();
+      if (isPromiseLike(source)) attempt.promised();
+      if (!feed(source, subscriber)) throw mistake('an Observable from retry.delay', source);
     }).subscribe({ next, error, complete });
   }
 
   function start(): void {
     endStep();
     step = new Subscription();
-    const { signal } = (controller = new AbortController());
+    const mine = (controller = new AbortController());
     let last: [unknown] | undefined;
     if (timeout < Infinity) {
       const expire = (): void => {
@@ -67,7 +69,7 @@ export function attemptWork(attempt: Attempt): { start(): void; stop(reason: Err
       step.add(asyncScheduler.schedule(expire, timeout));
     }
     watch(
-      () => resultOf(attempt.run(signal)),
+      () => asSource(attempt.run(mine)),
       (value) => (last = [value]),
       retryOrFail,
       () => {
@@ -76,12 +78,6 @@ export function attemptWork(attempt: Attempt): { start(): void; stop(reason: Err
         else retryOrFail(new Error(`The work for "${type}" completed with no value.`));
       },
     );
-  }
-
-  function resultOf(output: unknown): Observable<unknown> {
-    if (isPromiseLike(output)) attempt.promised();
-    // A plain value is one result, even an array.
-    return toStream(output) ?? (toStreamOfItems([output]) as Observable<unknown>);
   }
 
   // RxJS's `retry` would do, but for the size of the `from` that it brings along.
@@ -95,18 +91,11 @@ export function attemptWork(attempt: Attempt): { start(): void; stop(reason: Err
     else if (typeof delay === 'number') step.add(asyncScheduler.schedule(start, delay));
     else
       watch(
-        () => notifier(delay(error, retries)),
+        () => delay(error, retries),
         start,
         attempt.fail,
         () => attempt.fail(error),
       );
-  }
-
-  function notifier(returned: unknown): Observable<unknown> {
-    if (isPromiseLike(returned)) attempt.promised();
-    const stream = toStreamOfItems(returned);
-    if (!stream) throw mistake('retry.delay to return an Observable or a Promise', returned);
-    return stream;
   }
 
   return {
@@ -116,4 +105,9 @@ export function attemptWork(attempt: Attempt): { start(): void; stop(reason: Err
       abort(reason);
     },
   };
+}
+
+/** A plain value is one result, even if it is an array. */
+function asSource(output: unknown): unknown {
+  return isPromiseLike(output) || isSubscribable(output) ? output : [output];
 }

@@ -14,7 +14,7 @@ export interface Job {
 /** The jobs of one `asyncEpic`, in a lane for each key. A key is freed with its last job. */
 export class JobLanes {
   readonly lanes = new Map<unknown, Set<Job>>();
-  private readonly due = new Set<unknown>();
+  readonly #due = new Set<unknown>();
 
   constructor(private readonly concurrency: Concurrency) {}
 
@@ -35,13 +35,13 @@ export class JobLanes {
 
   /** Starts the next job in a lane. A loop, so that many that finish at once don't grow the stack. */
   advance(key: unknown): void {
-    if (this.concurrency !== 'concat' || this.due.has(key)) return;
-    this.due.add(key);
+    if (this.concurrency !== 'concat' || this.#due.has(key)) return;
+    this.#due.add(key);
     for (const job of this.lanes.get(key) ?? []) {
       job.start();
       if (this.lanes.get(key)?.has(job)) break;
     }
-    this.due.delete(key);
+    this.#due.delete(key);
   }
 
   abortAll(why: string): void {

@@ -7,19 +7,25 @@ export interface EpicFields {
   readonly epics?: Readonly<Record<string, AnyEpic>> | undefined;
 }
 
-/** Lists the epics by name, and checks them. A lone `epic` takes the name of its owner. */
+/** Lists the epics by name. A lone `epic` takes the name of its owner. */
 export function namedEpics(owner: string, { epic, epics = {} }: EpicFields): [string, AnyEpic][] {
+  const named = Object.entries(epics);
+  return epic ? [[owner, epic], ...named] : named;
+}
+
+/** Throws unless each epic is a function. */
+export function checkEpics(owner: string, fields: EpicFields): void {
+  const { epic, epics = {} } = fields;
   if (typeof epics !== 'object' || Array.isArray(epics)) {
     throw mistake(
       `the epics of "${owner}" to be an object`,
       epics,
-      process.env.NODE_ENV !== 'production' && 'Write `epics: { load, save }`, or `epic` for one.',
+      'Write `epics: { load, save }`, or `epic` for one.',
     );
   }
-  const named = Object.entries(epics);
-  if (epic !== undefined) named.unshift([owner, epic]);
-  for (const [name, each] of named) expectFunction(each, `the epic "${name}" of "${owner}"`);
-  return named;
+  if ('epic' in fields) expectFunction(epic, `the epic of "${owner}"`);
+  for (const [name, each] of Object.entries(epics))
+    expectFunction(each, `the epic "${name}" of "${owner}"`);
 }
 
 /** An epic's name as messages give it. */

@@ -47,19 +47,19 @@ export class Router<Value> {
   /** Calls the unrouted observers and the `routed` ones, of those who came before `limit`. */
   emit(value: Value, routed?: Iterable<Entry<Value>>, limit = this.count): void {
     if (!routed) {
-      for (const entry of this.unrouted) this.call(entry, value, limit);
+      for (const entry of this.unrouted) this.#call(entry, value, limit);
     } else if (!this.unrouted.size) {
-      for (const entry of routed) this.call(entry, value, limit);
+      for (const entry of routed) this.#call(entry, value, limit);
     } else {
       const others = this.unrouted.values();
       let other = others.next().value;
       for (const entry of routed) {
         for (; other && other.order < entry.order; other = others.next().value) {
-          this.call(other, value, limit);
+          this.#call(other, value, limit);
         }
-        this.call(entry, value, limit);
+        this.#call(entry, value, limit);
       }
-      for (; other; other = others.next().value) this.call(other, value, limit);
+      for (; other; other = others.next().value) this.#call(other, value, limit);
     }
   }
 
@@ -75,7 +75,7 @@ export class Router<Value> {
     this.unrouted.clear();
   }
 
-  private call(entry: Entry<Value>, value: Value, limit: number): void {
+  #call(entry: Entry<Value>, value: Value, limit: number): void {
     try {
       if (entry.order < limit) entry.sink.next(value);
     } catch (error) {

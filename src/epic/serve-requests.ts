@@ -8,6 +8,7 @@ import { attemptWork } from './attempt-work.js';
 import { hostOf, type Condition, type Ticket, type Verdict } from './epic-host.js';
 import { JobLanes, type Job } from './job-lanes.js';
 import { ofType } from './of-type.js';
+import { LazyWorkContext } from './work-context.js';
 
 /** One subscription to an `asyncEpic`. */
 export interface RequestService {
@@ -109,8 +110,11 @@ export function serveRequests(service: RequestService): void {
       type,
       timeout: options.timeout,
       retry: options.retry,
-      run: (signal) =>
-        service.work(request.payload, { signal, state$, dependencies, action: request }),
+      run: (controller) =>
+        service.work(
+          request.payload,
+          new LazyWorkContext(controller, state$, dependencies, request),
+        ),
       promised: () => host?.promised(type),
       succeed,
       fail,

@@ -1,6 +1,6 @@
 import { asyncScheduler, Observable, type Subscription } from 'rxjs';
 import { mistake } from '../mistake.js';
-import { toStreamOfItems } from './to-stream.js';
+import { feed } from './feed.js';
 
 const MAX_FAILURES = 3;
 const HEALTHY_AFTER_MS = 10_000;
@@ -64,9 +64,7 @@ export function superviseEpic(epic: Supervision): void {
       running = subscriber;
       const returned = epic.call();
       // Promises and arrays too, as in redux-observable.
-      const output$ = toStreamOfItems(returned);
-      if (output$) output$.subscribe(subscriber);
-      else epic.report(noStream(epic.name, returned), true);
+      if (!feed(returned, subscriber)) epic.report(noStream(epic.name, returned), true);
     }).subscribe({
       next(output) {
         const endless = epic.emit(output);

@@ -1,4 +1,4 @@
-import { namedEpics } from '../epic/named-epics.js';
+import { checkEpics } from '../epic/named-epics.js';
 import {
   expectArray,
   expectFunction,
@@ -26,28 +26,29 @@ export function expectModule(value: unknown, place: string): asserts value is Mo
 /** Throws at the first mistake in a module's definition. */
 export function checkModule(module: object): asserts module is Module {
   expectModule(module, 'defineModule');
-  const { name, reducer, requires = [], middleware = [], handles = [] } = module;
-
+  const { name, reducer, requires = [] } = module;
   // A field that is there but undefined is a failed import, not a module without that part.
   if ('reducer' in module) expectFunction(reducer, `the reducer of "${name}"`);
-  if ('epic' in module) expectFunction(module.epic, `the epic of "${name}"`);
-  namedEpics(name, module);
+  if (process.env.NODE_ENV !== 'production') checkShape(module);
+  // Only a bundle's own order of imports shows whether one is circular, so this is always checked.
+  for (const required of requires) expectModule(required, `the requires of "${name}"`);
+}
+
+function checkShape(module: Module): void {
+  const { name, requires = [], middleware = [], handles = [] } = module;
+  expectKnownFields(module, `the module "${name}"`, [
+    'name',
+    'reducer',
+    'epic',
+    'epics',
+    'requires',
+    'middleware',
+    'handles',
+    'actions',
+  ]);
+  checkEpics(name, module);
   expectFunctions(middleware, `the middleware of "${name}"`);
   expectArray(requires, `the requires of "${name}"`);
-  for (const required of requires) expectModule(required, `the requires of "${name}"`);
   expectArray(handles, `the handles of "${name}"`);
   handledTypes(module);
-
-  if (process.env.NODE_ENV !== 'production') {
-    expectKnownFields(module, `the module "${name}"`, [
-      'name',
-      'reducer',
-      'epic',
-      'epics',
-      'requires',
-      'middleware',
-      'handles',
-      'actions',
-    ]);
-  }
 }

@@ -28,7 +28,7 @@ interface Chain<State> {
  * const reducer = defineReducer(0).handleAction(added, (count, { payload }) => count + payload);
  */
 export function defineReducer<State>(initialState: State): ChainedReducer<State> {
-  if (initialState === undefined)
+  if (process.env.NODE_ENV !== 'production' && initialState === undefined)
     throw mistake('an initial state', undefined, 'Use null for none.');
   return chain<State>(initialState, new Map());
 }
@@ -49,7 +49,8 @@ function chain<State>(
       const next = new Map(handlers);
       for (const matcher of [matchers].flat()) {
         const type = typeOf(matcher, 'handleAction');
-        expectFunction(handler, `the handler of "${type}"`);
+        if (process.env.NODE_ENV !== 'production')
+          expectFunction(handler, `the handler of "${type}"`);
         // The table calls it only with the actions that its signature was checked against.
         next.set(type, handler as Handler<State>);
       }

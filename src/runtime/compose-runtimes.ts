@@ -1,6 +1,6 @@
 import { isPlainObject } from 'redux';
 import type { DependenciesOfEpics, EpicFor } from '../epic/epic-types.js';
-import { namedEpics, type EpicFields } from '../epic/named-epics.js';
+import { checkEpics, namedEpics, type EpicFields } from '../epic/named-epics.js';
 import { expectFunction, expectFunctions, expectKnownFields, mistake } from '../mistake.js';
 import type { AnyMiddleware, DispatchAddedBy, MiddlewareList } from '../module/module-types.js';
 import type { Flatten, Known, Settled } from '../type-tools.js';
@@ -137,6 +137,8 @@ function checkArguments(members: Members, options: CompositeOptions): void {
     throw mistake('an object of members', members, 'Write composeRuntimes({ shop, rewards }).');
   }
   for (const [key, store] of Object.entries(members)) expectMember(store, key);
+  checkEpics('composite', options);
+  if (options.onError !== undefined) expectFunction(options.onError, 'onError');
   if ('project' in options) expectFunction(options.project, 'project');
   expectFunctions(options.middleware ?? [], 'the middleware');
   if (process.env.NODE_ENV !== 'production') {

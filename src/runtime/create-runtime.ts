@@ -1,5 +1,12 @@
 import { isPlainObject, type StoreEnhancer } from 'redux';
-import { expectArray, expectFunctions, expectKnownFields, mistake } from '../mistake.js';
+import {
+  expectArray,
+  expectFunction,
+  expectFunctions,
+  expectKnownFields,
+  expectPositive,
+  mistake,
+} from '../mistake.js';
 import type { MergedTrait, MiddlewareList, Module, StateOf } from '../module/module-types.js';
 import { createDevChecks } from './dev-checks.js';
 import { devToolsEnhancers } from './dev-tools.js';
@@ -28,7 +35,7 @@ export function createRuntime<
 ): RuntimeFor<Modules, Dependencies, Middlewares, Enhancers>;
 
 export function createRuntime(options: RuntimeOptions & { dependencies?: unknown }): object {
-  checkOptions(options);
+  if (process.env.NODE_ENV !== 'production') checkOptions(options);
   const { modules, dependencies, preloadedState, enhancers = [], devTools } = options;
   const node = new StoreNode(options.onError, options.limits);
   const checks =
@@ -63,20 +70,21 @@ function checkOptions(options: RuntimeOptions): void {
   expectArray(modules, 'the modules of createRuntime({ modules })');
   expectFunctions(middleware, 'the middleware');
   expectFunctions(enhancers, 'the enhancers');
+  if (options.onError !== undefined) expectFunction(options.onError, 'onError');
+  for (const [name, limit = 1] of Object.entries<unknown>({ ...options.limits }))
+    expectPositive(limit, `limits.${name}`);
   if (!isPlainObject(preloadedState)) {
     throw mistake('preloadedState to be an object of slices', preloadedState);
   }
-  if (process.env.NODE_ENV !== 'production') {
-    expectKnownFields(options, 'the options of createRuntime', [
-      'modules',
-      'dependencies',
-      'preloadedState',
-      'middleware',
-      'enhancers',
-      'devTools',
-      'onError',
-      'checks',
-      'limits',
-    ]);
-  }
+  expectKnownFields(options, 'the options of createRuntime', [
+    'modules',
+    'dependencies',
+    'preloadedState',
+    'middleware',
+    'enhancers',
+    'devTools',
+    'onError',
+    'checks',
+    'limits',
+  ]);
 }

@@ -21,12 +21,12 @@ export class DeliveryQueue {
   /** While above 0, outputs wait. Whoever raises it calls `release`. */
   holds = 0;
   /** While above 0, deliveries wait too. */
-  private pauses = 0;
+  #pauses = 0;
 
   /** Lets go of a hold. The last to let go dispatches the waiting outputs. */
   release(): void {
     try {
-      this.deliver();
+      this.#deliver();
       if (this.holds > 1) return;
       for (let hop; (hop = this.outputs.shift());) hop.node?.dispatchOutput(hop);
       this.runaway = undefined;
@@ -40,25 +40,25 @@ export class DeliveryQueue {
     const outer = this.current;
     this.current = current;
     this.holds++;
-    this.pauses++;
+    this.#pauses++;
     try {
       return change();
     } finally {
       this.current = outer;
-      this.pauses--;
+      this.#pauses--;
       this.release();
     }
   }
 
-  private deliver(): void {
-    if (this.pauses || !this.deliveries.size) return;
+  #deliver(): void {
+    if (this.#pauses || !this.deliveries.size) return;
     const outer = this.current;
-    this.pauses++;
+    this.#pauses++;
     try {
       for (let delivery; (delivery = this.deliveries.shift());) delivery();
     } finally {
       this.current = outer;
-      this.pauses--;
+      this.#pauses--;
     }
   }
 }

@@ -6,22 +6,22 @@ interface Cell<Item> {
 /** A first-in, first-out queue. Linked, because `Array.shift` is linear on long arrays. */
 export class Fifo<Item> {
   size = 0;
-  private first: Cell<Item> | undefined;
-  private last: Cell<Item> | undefined;
+  #first: Cell<Item> | undefined;
+  #last: Cell<Item> | undefined;
 
   push(item: Item): void {
     const cell = { item, next: undefined };
-    if (this.last) this.last.next = cell;
-    else this.first = cell;
-    this.last = cell;
+    if (this.#last) this.#last.next = cell;
+    else this.#first = cell;
+    this.#last = cell;
     this.size++;
   }
 
   shift(): Item | undefined {
-    const cell = this.first;
+    const cell = this.#first;
     if (!cell) return undefined;
-    this.first = cell.next;
-    if (!--this.size) this.last = undefined;
+    this.#first = cell.next;
+    if (!--this.size) this.#last = undefined;
     return cell.item;
   }
 

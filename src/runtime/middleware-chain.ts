@@ -24,7 +24,8 @@ export function createLinks(
       const link: Link = { handle: tooEarly, next: tooEarly };
       // Its `api` was typed for the state of the runtime that it was given to.
       const withNext = setUp(api as never);
-      expectFunction(withNext, 'what middleware returns');
+      if (process.env.NODE_ENV !== 'production')
+        expectFunction(withNext, 'what middleware returns');
       link.handle = withNext((action) => link.next(action));
       return link;
     });

@@ -1,5 +1,4 @@
 import type { Action } from 'redux';
-import { addTo } from '../epic/set-table.js';
 import { mistake } from '../mistake.js';
 import { createStateCopier, type StateCopier } from './copy-state.js';
 import { sliceOf, type State } from './state.js';
@@ -23,12 +22,20 @@ export interface SliceReducer {
 export interface ReducerTable {
   readonly all: readonly SliceReducer[];
   readonly unrouted: readonly SliceReducer[];
-  readonly routes: ReadonlyMap<string, ReadonlySet<SliceReducer>>;
+  readonly routes: ReadonlyMap<string, readonly SliceReducer[]>;
 }
 
+const NO_REDUCERS: readonly SliceReducer[] = [];
+
 export function createReducerTable(all: readonly SliceReducer[]): ReducerTable {
-  const routes = new Map<string, Set<SliceReducer>>();
-  for (const reducer of all) for (const type of reducer.types ?? []) addTo(routes, type, reducer);
+  const routes = new Map<string, SliceReducer[]>();
+  for (const reducer of all) {
+    for (const type of new Set(reducer.types)) {
+      const reducers = routes.get(type) ?? [];
+      reducers.push(reducer);
+      routes.set(type, reducers);
+    }
+  }
   return { all, unrouted: all.filter(({ types }) => !types), routes };
 }
 
@@ -39,49 +46,50 @@ export function createReducerTable(all: readonly SliceReducer[]): ReducerTable {
 export class RootReducer {
   /** The module whose reducer is running, or threw. */
   running: string | undefined;
-  private table: ReducerTable | undefined;
-  private state: State | undefined;
-  private copier: StateCopier | undefined;
-  private previous: State | undefined;
-  private changed: string[] = [];
+  #table: ReducerTable | undefined;
+  #state: State | undefined;
+  #copier: StateCopier | undefined;
+  #previous: State | undefined;
+  #changed: string[] = [];
 
   reduce(table: ReducerTable, state: State, action: Action): State {
-    if (state !== this.state || table !== this.table || action.type === LOAD) {
-      return this.reduceUnfamiliar(table, state, action);
+    if (state !== this.#state || table !== this.#table || action.type === LOAD) {
+      return this.#reduceUnfamiliar(table, state, action);
     }
 
-    // Nothing is written until every reducer has returned, so a throw leaves no trace.
-    const changed: string[] = [];
-    const slices: unknown[] = [];
-    const run = (reducer: SliceReducer): void => {
+    let changed: string[] | undefined;
+    const { routes, unrouted } = table;
+    const routed = routes.get(action.type) ?? NO_REDUCERS;
+    // One loop over both lists. An action that changes nothing allocates nothing.
+    for (let index = 0; index < routed.length + unrouted.length; index++) {
+      const reducer = (
+        index < routed.length ? routed[index] : unrouted[index - routed.length]
+      ) as SliceReducer;
       const before = state[reducer.name];
-      const after = this.call(reducer, before, action);
-      if (!Object.is(after, before)) {
-        changed.push(reducer.name);
-        slices.push(after);
-      }
-    };
-    table.routes.get(action.type)?.forEach(run);
-    table.unrouted.forEach(run);
-    if (!changed.length) return state;
+      const after = this.#call(reducer, before, action);
+      if (Object.is(after, before)) continue;
+      if (changed) changed.push(reducer.name);
+      else changed = [reducer.name];
+      // Until the copy is made this is no state's template, so a later throw leaves no trace.
+      this.#state = undefined;
+      (this.#copier ??= createStateCopier(state)).set(reducer.name, after);
+    }
+    if (!changed) return state;
 
-    const copier = (this.copier ??= createStateCopier(state));
-    changed.forEach((name, index) => copier.set(name, slices[index]));
-    this.previous = state;
-    this.changed = changed;
-    return (this.state = copier.copy());
+    this.#previous = state;
+    this.#changed = changed;
+    return (this.#state = (this.#copier as StateCopier).copy());
   }
 
   /** The names of the slices that differ, if this was the last step taken. */
   changedBetween(previous: State, state: State): string[] | undefined {
-    return previous === this.previous && state === this.state ? this.changed : undefined;
+    return previous === this.#previous && state === this.#state ? this.#changed : undefined;
   }
 
   /** The slow way, for a state that may lack slices: at start-up, on a load, after time travel. */
-  private reduceUnfamiliar(table: ReducerTable, state: State, action: Action): State {
+  #reduceUnfamiliar(table: ReducerTable, state: State, action: Action): State {
     const load = action.type === LOAD ? (action as LoadAction) : undefined;
     const initial = /^@@(redux\/)?INIT/.test(action.type);
-    const routed = table.routes.get(action.type);
     const slices = new Map(Object.entries(state));
     let differs = false;
 
@@ -90,19 +98,19 @@ export class RootReducer {
       const before = sliceOf(state, reducer.name);
       const wanted = load
         ? load.added.includes(reducer.name)
-        : initial || !reducer.types || routed?.has(reducer);
+        : initial || (reducer.types?.includes(action.type) ?? true);
       if (!wanted && before !== undefined) continue;
-      const after = this.call(reducer, before, action);
+      const after = this.#call(reducer, before, action);
       differs ||= !Object.is(after, before);
       slices.set(reducer.name, after);
     }
 
-    this.table = table;
-    this.copier = this.previous = undefined;
-    return (this.state = differs ? Object.fromEntries(slices) : state);
+    this.#table = table;
+    this.#copier = this.#previous = undefined;
+    return (this.#state = differs ? Object.fromEntries(slices) : state);
   }
 
-  private call({ name, reduce }: SliceReducer, slice: unknown, action: Action): unknown {
+  #call({ name, reduce }: SliceReducer, slice: unknown, action: Action): unknown {
     this.running = name;
     const next = reduce(slice, action);
     if (next === undefined) {

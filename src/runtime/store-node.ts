@@ -3,7 +3,6 @@ import { Subscription } from 'rxjs';
 import { isEffect } from '../epic/effect.js';
 import type { Condition } from '../epic/epic-host.js';
 import { Router } from '../epic/router.js';
-import { expectFunction, expectPositive } from '../mistake.js';
 import { DeliveryQueue } from './delivery-queue.js';
 import { printReport, printThrown, type ErrorReport } from './error-report.js';
 import { expectAction } from './expect-action.js';
@@ -70,9 +69,6 @@ export class StoreNode {
     private readonly onError?: (report: ErrorReport) => void,
     { depth = 10_000, queued = 1_000_000 }: Limits = {},
   ) {
-    if (onError !== undefined) expectFunction(onError, 'onError');
-    expectPositive(depth, 'limits.depth');
-    expectPositive(queued, 'limits.queued');
     this.limits = { depth, queued };
   }
 
@@ -143,11 +139,11 @@ export class StoreNode {
   }
 
   enqueue(update: Update): void {
-    this.queue.deliveries.push(() => this.deliver(update));
+    this.queue.deliveries.push(() => this.#deliver(update));
   }
 
   /** For each action: `state$`, then the store's subscribers, then `trace$` and `action$`. */
-  private deliver({ state, action, hop, changed, timeTravel = false }: Update): void {
+  #deliver({ state, action, hop, changed, timeTravel = false }: Update): void {
     const { states, actions, traces, state: previous } = this;
     // Noted first, so that one who subscribes during this delivery is left out of it.
     const actionLimit = actions.count;

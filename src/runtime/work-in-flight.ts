@@ -32,7 +32,7 @@ export function beginWork(node: StoreNode, epic: EpicName | undefined): Work {
     },
     end() {
       node.work.delete(describe);
-      if (!node.work.size) wakeIdleWaiters(node);
+      if (!node.work.size && node.idleWaiters.size + node.composites.size) wakeIdleWaiters(node);
     },
   };
 }
@@ -54,7 +54,7 @@ export function whenIdle(
     [...node.reach('members')].flatMap(({ work }) => [...work]);
 
   return new Promise<void>((resolve, reject) => {
-    expectPositive(timeout, 'timeout');
+    if (process.env.NODE_ENV !== 'production') expectPositive(timeout, 'timeout');
     const check = (): void => {
       if (!running().length) resolve();
     };

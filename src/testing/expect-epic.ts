@@ -1,11 +1,11 @@
 import type { Action } from 'redux';
 import { StateObservable } from 'redux-observable';
-import { defer, merge, takeWhile, tap, type Observable } from 'rxjs';
+import { merge, Observable, takeWhile, tap } from 'rxjs';
 import { HOST, hostOf } from '../epic/epic-host.js';
 import type { AnyEpic } from '../epic/epic-types.js';
 import { namedEpics } from '../epic/named-epics.js';
-import { toStreamOfItems } from '../epic/to-stream.js';
-import { describeValue, expectKnownFields } from '../mistake.js';
+import { feed } from '../epic/feed.js';
+import { expectKnownFields, mistake } from '../mistake.js';
 import { expectModule } from '../module/check-module.js';
 import { loadOrder } from '../module/load-order.js';
 import type { MergedTrait, Module, StateOf } from '../module/module-types.js';
@@ -84,7 +84,7 @@ export function expectEpic(subject: AnyEpic | Module, given: object): void {
       // Scheduled first, so that the epic is subscribed when frame 0 is played.
       time.during(test.subscription, () => {
         const output$ = merge(
-          ...epics.map((epic) => defer(() => outputOf(epic, action$, state$, dependencies))),
+          ...epics.map((epic) => outputOf(epic, action$, state$, dependencies)),
         );
         return output$.pipe(takeWhile(() => time.step())).subscribe(time.recorder(actual));
       });
@@ -129,12 +129,11 @@ function epicsOf(subject: AnyEpic | Module): AnyEpic[] {
 }
 
 function outputOf(epic: AnyEpic, ...parameters: [unknown, unknown, unknown]): Observable<unknown> {
-  // The overloads have checked the test's values against the epic's parameters.
-  const returned = epic(...(parameters as [never, never, never]));
-  const output$ = toStreamOfItems(returned);
-  if (!output$)
-    throw new TypeError(`The epic returned ${describeValue(returned)}, and not an Observable.`);
-  return output$;
+  return new Observable((subscriber) => {
+    // The overloads have checked the test's values against the epic's parameters.
+    const returned = epic(...(parameters as [never, never, never]));
+    if (!feed(returned, subscriber)) throw mistake('the epic to return an Observable', returned);
+  });
 }
 
 function firstState(
