@@ -51,7 +51,7 @@ module.exports = {
     },
     {
       // Specs pass bad input on purpose, and Jest's matchers are typed as `any`.
-      files: ['spec/**/*.ts', 'spec/**/*.tsx', '*.spec.ts'],
+      files: ['spec/**/*.ts', 'spec/**/*.tsx', '*.spec.ts', '*.browser.ts'],
       rules: {
         '@typescript-eslint/no-non-null-assertion': 'off',
         '@typescript-eslint/no-confusing-void-expression': 'off',

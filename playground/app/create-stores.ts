@@ -1,0 +1,76 @@
+import {
+  composeRuntimes,
+  createRuntime,
+  type Composite,
+  type ErrorReport,
+  type Runtime,
+} from 'epic-runtime';
+import { openPersistence } from 'epic-runtime/persist';
+import { faults } from '../features/faults/faults';
+import { favourites } from '../features/favourites/favourites';
+import { createInspector } from '../features/inspector/inspector';
+import { createNavigation } from '../features/navigation/navigation';
+import { recent, rememberVisits } from '../features/recent/recent';
+import { scan } from '../features/scan/scan';
+import { search } from '../features/search/search';
+import { toast } from '../features/toasts/toasts';
+import { api } from './api-client';
+
+export interface Stores {
+  readonly explorer: Runtime;
+  readonly navigation: Runtime;
+  readonly inspector: Runtime;
+  readonly app: Composite;
+}
+
+function parseNames(data: unknown): string[] {
+  if (Array.isArray(data) && data.every((name) => typeof name === 'string')) return data;
+  throw new Error('Expected a list of package names.');
+}
+
+/** Wires the stores together. The detail page's module isn't here: it comes with its chunk. */
+export async function createStores(): Promise<Stores> {
+  const saved = await openPersistence({
+    // Wrapped, because a browser that forbids storage throws at the mere mention of `localStorage`.
+    storage: {
+      getItem: (key) => localStorage.getItem(key),
+      setItem: (key, text) => localStorage.setItem(key, text),
+      removeItem: (key) => localStorage.removeItem(key),
+    },
+    prefix: 'explorer',
+    slices: {
+      favourites: { version: 1, parse: parseNames },
+      recent: { version: 1, parse: parseNames },
+    },
+    onError: ({ error }) => console.warn(error.message),
+  });
+
+  const explorer = createRuntime({
+    modules: [faults, favourites, recent],
+    dependencies: { api },
+    preloadedState: saved.state,
+  });
+  saved.attach(explorer);
+  const navigation = createNavigation(window);
+
+  const app = composeRuntimes(
+    { explorer, navigation },
+    {
+      project: (states) => ({ ...states.navigation, ...states.explorer }),
+      epics: { rememberVisits },
+      onError: (report) => explorer.dispatch(toast({ kind: 'error', text: describe(report) })),
+    },
+  );
+  const inspector = createInspector(app);
+
+  // Loaded last, so that the inspector sees their start-up actions.
+  explorer.add(search);
+  explorer.add(scan);
+  return { explorer, navigation, inspector, app };
+}
+
+function describe({ error, phase, module, epic, stopped }: ErrorReport): string {
+  const reason = error instanceof Error ? error.message : String(error);
+  if (phase !== 'epic') return `Something failed (${phase}): ${reason}`;
+  return `The epic ${module ?? 'app'}.${epic ?? ''} threw "${reason}" and ${stopped ? 'is stopped' : 'was restarted'}. The rest lives on.`;
+}

@@ -1,0 +1,3 @@
+// One process, so that the tests share one browser and one server.
+import './explorer.browser';
+import './inspector.browser';

@@ -1,0 +1,86 @@
+import { useModule } from 'epic-runtime/react';
+import { useEffect, type ReactNode } from 'react';
+import { useDispatch } from 'react-redux';
+import type { PackageDetail } from '../../api-types';
+import { Failure } from '../../app/Failure';
+import { formatBytes } from '../../app/format-bytes';
+import { Star } from '../favourites/Star';
+import { PackageLink } from '../navigation/Link';
+import { detail, load } from './detail';
+
+export default function DetailPage({ name }: { name: string }): ReactNode {
+  const state = useModule(detail);
+  const dispatch = useDispatch();
+  useEffect(() => void dispatch(load.request(name)), [dispatch, name]);
+  const { data, error } = state.name === name ? state : { data: null, error: null };
+
+  return (
+    <>
+      <div className="title">
+        <h1>{name}</h1>
+        {data && <Star name={name} />}
+      </div>
+      {data && <Facts data={data} />}
+      {error && (
+        <Failure
+          message={error.message}
+          onRetry={error.code === 404 ? undefined : () => dispatch(load.request(name))}
+        />
+      )}
+      {!data && !error && (
+        <p className="status" role="status">
+          Loading…
+        </p>
+      )}
+    </>
+  );
+}
+
+function Facts({ data }: { data: PackageDetail }): ReactNode {
+  return (
+    <>
+      <p className="lead">{data.description}</p>
+      <dl className="facts">
+        {[
+          ['Version', data.version],
+          ['Licence', data.license],
+          ['Size on disk', formatBytes(data.bytes)],
+        ].map(([term, value]) => (
+          <div key={term} className="card">
+            <dt>{term}</dt>
+            <dd>{value || 'Not stated'}</dd>
+          </div>
+        ))}
+      </dl>
+      <Related title="Dependencies" packages={data.dependencies} />
+      <Related
+        title="Dependents"
+        packages={data.dependents.map((name) => ({ name, installed: true }))}
+      />
+    </>
+  );
+}
+
+function Related({
+  title,
+  packages,
+}: {
+  title: string;
+  packages: PackageDetail['dependencies'];
+}): ReactNode {
+  return (
+    <section className="related" aria-label={title}>
+      <h2>
+        {title} <span className="muted">{packages.length}</span>
+      </h2>
+      {!packages.length && <p className="muted">None.</p>}
+      <ul className="chips">
+        {packages.map(({ name, installed }) => (
+          <li key={name}>
+            {installed ? <PackageLink name={name} /> : <span>{name} (not installed)</span>}
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}
