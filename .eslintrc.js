@@ -13,7 +13,7 @@ module.exports = {
   overrides: [
     { files: ['*.js', '*.mjs'], env: { node: true, es2022: true } },
     {
-      files: ['*.ts', '*.tsx'],
+      files: ['*.ts', '*.mts', '*.tsx'],
       extends: ['plugin:@typescript-eslint/strict-type-checked'],
       parserOptions: { project: './tsconfig.json', tsconfigRootDir: __dirname },
       rules: {

@@ -13,7 +13,7 @@ export const createApp: CreateApp = ({ modules, idleSlices = 0 }) => {
     const slice = createSlice({
       name: `m${n}`,
       initialState: { answers: 0 },
-      reducers: { answer: (state) => void state.answers++ },
+      reducers: { answer: (state) => void (state.answers += 1) },
     });
     if (n < modules) {
       listeners.startListening({

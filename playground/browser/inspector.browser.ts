@@ -22,14 +22,13 @@ visit(
   async (page) => {
     await clearAfterSearch(page);
     await link(page, 'rxjs').click();
-    const [cause, consequence] = ['route/followed', 'recent/viewed'].map((name) =>
-      page.getByRole('option', { name }),
-    );
-    await consequence?.click();
+    const cause = page.getByRole('option', { name: 'route/followed' });
+    const consequence = page.getByRole('option', { name: 'recent/viewed' });
+    await consequence.click();
 
     const centres = await Promise.all(
       [cause, consequence].map((marble) =>
-        marble?.evaluate(
+        marble.evaluate(
           (circle) => `${circle.getAttribute('cx') ?? ''} ${circle.getAttribute('cy') ?? ''}`,
         ),
       ),
@@ -86,7 +85,11 @@ visit('keeps a bounded history through a whole scan', { path: '/scan' }, async (
     .getByText(/^Measured \d+ packages\.$/)
     .waitFor({ timeout: 120_000 });
   await until(async () => (await marbles(page)).at(-1) === 'toasts/shown');
-  assert.equal((await marbles(page)).length, MOST_KEPT);
+  await page.getByText(`${MOST_KEPT} actions`).waitFor();
+  assert.ok((await marbles(page)).length < MOST_KEPT / 3, 'Only the marbles in view are drawn.');
+  await page.getByRole('listbox').press('Home');
+  await page.locator('[aria-posinset="2"]').click();
+  await page.getByRole('heading', { name: 'scan/measured' }).waitFor();
   assert.equal(
     await page.getByRole('list', { name: 'Largest packages' }).getByRole('listitem').count(),
     10,

@@ -11,7 +11,7 @@ const inCheckout = (path: string): string =>
 export interface Playground {
   readonly url: string;
   readonly api: ApiServer;
-  close(): Promise<void>;
+  close(): Promise<unknown>;
 }
 
 /** Starts the package server and, in front of it, the page. Port 0 takes any free one. */
@@ -40,7 +40,7 @@ export async function startPlayground(
       },
     },
   });
-  const close = async (): Promise<void> => void (await Promise.all([vite.close(), api.close()]));
+  const close = (): Promise<unknown> => Promise.all([vite.close(), api.close()]);
 
   try {
     await vite.listen();

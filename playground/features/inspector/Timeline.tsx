@@ -1,8 +1,19 @@
-import { useLayoutEffect, useMemo, useRef, type KeyboardEvent, type ReactNode } from 'react';
+import {
+  useLayoutEffect,
+  useMemo,
+  useRef,
+  useState,
+  type KeyboardEvent,
+  type ReactNode,
+} from 'react';
 import type { Observed } from './inspector';
 import { causeLine, LANE_HEIGHT, layOut } from './timeline-layout';
 
 const LANES = ['search', 'route', 'detail', 'recent', 'scan', 'favourites', 'toasts', 'faults'];
+
+/** Only marbles this near to the right edge of the view are drawn, which keeps a burst cheap. */
+const DRAWN_PX = { before: 1000, after: 200 };
+const MOST_LINES = 4;
 
 interface Props {
   readonly entries: readonly Observed[];
@@ -12,23 +23,28 @@ interface Props {
 
 export function Timeline({ entries, selection, onSelect }: Props): ReactNode {
   const { lanes, marbles, width } = useMemo(() => layOut(entries, LANES), [entries]);
-  const byId = new Map(marbles.map((marble) => [marble.entry.id, marble]));
-  const chosen = byId.get(selection?.id ?? 0);
+  const chosen = marbles.find(({ entry }) => entry.id === selection?.id);
   const scroller = useRef<HTMLDivElement>(null);
-  const following = useRef(true);
+  const [scrolledTo, setScrolledTo] = useState<number>();
+  const edge = Math.min(scrolledTo ?? width, width);
+  const drawn = marbles.filter(
+    (marble) =>
+      marble === chosen || (marble.x > edge - DRAWN_PX.before && marble.x < edge + DRAWN_PX.after),
+  );
 
   // The view follows new marbles, unless the user has scrolled away from the end.
   useLayoutEffect(() => {
-    if (following.current) scroller.current?.scrollTo({ left: width });
-  }, [marbles, width]);
+    if (scrolledTo === undefined) scroller.current?.scrollTo({ left: width });
+  }, [scrolledTo, width]);
 
   function noteScroll(): void {
     const { scrollLeft = 0, clientWidth = 0, scrollWidth = 0 } = scroller.current ?? {};
-    following.current = scrollWidth - scrollLeft - clientWidth < 8;
+    const right = scrollLeft + clientWidth;
+    setScrolledTo(scrollWidth - right < 8 ? undefined : right);
   }
 
   function moveSelection(event: KeyboardEvent): void {
-    const at = chosen ? marbles.indexOf(chosen) : marbles.length;
+    const at = chosen ? chosen.index : marbles.length;
     const targets: Partial<Record<string, number>> = {
       ArrowLeft: at - 1,
       ArrowRight: chosen ? at + 1 : 0,
@@ -72,24 +88,26 @@ export function Timeline({ entries, selection, onSelect }: Props): ReactNode {
               y2={(index + 0.5) * LANE_HEIGHT}
             />
           ))}
-          {marbles.map((marble) => {
-            const cause = byId.get(marble.entry.cause ?? 0);
+          {drawn.map((marble) => {
+            const { cause, nthConsequence, entry } = marble;
             const lit = marble === chosen || cause === chosen;
+            // Hundreds of lines from one cause, as in a scan, would merge into a smear.
+            if (!cause || (nthConsequence > MOST_LINES && marble !== chosen)) return null;
             return (
-              cause && (
-                <path
-                  key={marble.entry.id}
-                  className={lit ? 'cause lit' : 'cause'}
-                  d={causeLine(cause, marble)}
-                />
-              )
+              <path
+                key={entry.id}
+                className={lit ? 'cause lit' : 'cause'}
+                d={causeLine(cause, marble)}
+              />
             );
           })}
-          {marbles.map(({ entry, lane, x, y }) => (
+          {drawn.map(({ entry, index, lane, x, y }) => (
             <circle
               key={entry.id}
               id={`marble-${entry.id}`}
               role="option"
+              aria-posinset={index + 1}
+              aria-setsize={marbles.length}
               aria-selected={entry.id === selection?.id}
               className={`marble hue-${lane % LANES.length} ${entry.epic === undefined ? 'dispatched' : 'emitted'}`}
               cx={x}

@@ -6,6 +6,10 @@ const MARGIN = 16;
 
 export interface PlacedMarble {
   readonly entry: Observed;
+  readonly index: number;
+  readonly cause: PlacedMarble | undefined;
+  /** Its place among the consequences of its cause, from 1. */
+  readonly nthConsequence: number;
   readonly lane: number;
   readonly x: number;
   readonly y: number;
@@ -28,12 +32,26 @@ export function layOut(
   knownLanes: readonly string[],
 ): TimelineLayout {
   const lanes = [...new Set([...knownLanes, ...entries.map(moduleOf)])];
+  const byId = new Map<number | undefined, PlacedMarble>();
+  const consequences = new Map<number | undefined, number>();
   let x = MARGIN - STEP;
   const marbles = entries.map((entry, index) => {
     const pause = Math.max(0, entry.time - (entries[index - 1] ?? entry).time);
     x += STEP + Math.round(Math.min(STEP, 4 * Math.log2(1 + pause / 50)));
     const lane = lanes.indexOf(moduleOf(entry));
-    return { entry, lane, x, y: (lane + 0.5) * LANE_HEIGHT };
+    const nthConsequence = (consequences.get(entry.cause) ?? 0) + 1;
+    const marble = {
+      entry,
+      index,
+      cause: byId.get(entry.cause),
+      nthConsequence,
+      lane,
+      x,
+      y: (lane + 0.5) * LANE_HEIGHT,
+    };
+    consequences.set(entry.cause, nthConsequence);
+    byId.set(entry.id, marble);
+    return marble;
   });
   return { lanes, marbles, width: Math.max(x, 0) + MARGIN };
 }

@@ -1,5 +1,5 @@
 import { useModule } from 'epic-runtime/react';
-import type { ReactNode } from 'react';
+import { memo, type ReactNode } from 'react';
 import { useDispatch } from 'react-redux';
 import { Failure } from '../../app/Failure';
 import { formatBytes } from '../../app/format-bytes';
@@ -37,18 +37,22 @@ export function ScanPage(): ReactNode {
         {done > 0 && `: ${done} of ${total} packages, ${formatBytes(bytes)}`}
       </p>
       {error !== null && <Failure message={error} onRetry={() => dispatch(started())} />}
-      <ol className="rows sizes" aria-label="Largest packages">
-        {largest.map(({ name, bytes }) => (
-          <li key={name}>
-            <PackageLink name={name} />
-            <span
-              className="bar"
-              style={{ width: `${(100 * bytes) / (largest[0]?.bytes || 1)}%` }}
-            />
-            <span className="version">{formatBytes(bytes)}</span>
-          </li>
-        ))}
-      </ol>
+      <Largest largest={largest} />
     </>
   );
 }
+
+// The list changes far less often than the progress does.
+const Largest = memo(function Largest({ largest }: Pick<ScanState, 'largest'>): ReactNode {
+  return (
+    <ol className="rows sizes" aria-label="Largest packages">
+      {largest.map(({ name, bytes }) => (
+        <li key={name}>
+          <PackageLink name={name} />
+          <span className="bar" style={{ width: `${(100 * bytes) / (largest[0]?.bytes || 1)}%` }} />
+          <span className="version">{formatBytes(bytes)}</span>
+        </li>
+      ))}
+    </ol>
+  );
+});

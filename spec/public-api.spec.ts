@@ -1,0 +1,76 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import ts from 'typescript';
+import { ROOT, typeCheck } from './support/type-check';
+
+const LIST = path.join(__dirname, 'public-api.txt');
+const ENTRIES = ['', '/testing', '/react', '/persist'];
+
+/** Each export, with its parameters and the fields of its options, or with its members. */
+function describeApi() {
+  const files = ENTRIES.map((entry) => path.join(ROOT, `src${entry}/index.ts`));
+  const { program } = typeCheck(files);
+  const checker = program.getTypeChecker();
+  const isOurs = ({ declarations = [] }: ts.Symbol) =>
+    declarations.some((node) => !node.getSourceFile().fileName.includes('node_modules'));
+  const fieldsOf = (type: ts.Type) =>
+    checker
+      .getPropertiesOfType(checker.getNonNullableType(type))
+      .filter(isOurs)
+      .map(({ name, flags }) => name + (flags & ts.SymbolFlags.Optional ? '?' : ''))
+      .sort();
+
+  function describeParameter(parameter: ts.Symbol) {
+    const node = parameter.valueDeclaration as ts.ParameterDeclaration;
+    const fields = fieldsOf(checker.getTypeOfSymbol(parameter));
+    const name =
+      (node.dotDotDotToken ? '...' : '') + parameter.name + (node.questionToken ? '?' : '');
+    return fields.length ? `${name} { ${fields.join(', ')} }` : name;
+  }
+
+  function describeExport(alias: ts.Symbol) {
+    const symbol = checker.getAliasedSymbol(alias);
+    if (!(symbol.flags & ts.SymbolFlags.Function)) {
+      return [
+        `type ${alias.name}`,
+        ...fieldsOf(checker.getDeclaredTypeOfSymbol(symbol)).map((field) => `  ${field}`),
+      ];
+    }
+    const signatures = checker.getTypeOfSymbol(symbol).getCallSignatures();
+    return signatures.flatMap(({ parameters }) => [
+      `function ${alias.name}`,
+      ...parameters.map((each) => `  ${describeParameter(each)}`),
+    ]);
+  }
+
+  return files.map((file, index) => {
+    const exported = checker.getExportsOfModule(
+      checker.getSymbolAtLocation(program.getSourceFile(file)!)!,
+    );
+    exported.sort((a, b) => (a.name < b.name ? -1 : 1));
+    return {
+      text: [`# epic-runtime${ENTRIES[index]!}`, ...exported.flatMap(describeExport), ''].join(
+        '\n',
+      ),
+      names: exported.map(({ name }) => name),
+    };
+  });
+}
+
+let api: ReturnType<typeof describeApi>;
+beforeAll(() => {
+  api = describeApi();
+}, 120_000);
+
+it('is what the checked-in list says (UPDATE_API=1 rewrites the list)', () => {
+  const text = api.map((entry) => entry.text).join('\n');
+  if (process.env.UPDATE_API) writeFileSync(LIST, text);
+  expect(text).toBe(readFileSync(LIST, 'utf8'));
+});
+
+it('is all in the API reference', () => {
+  const reference = readFileSync(path.join(ROOT, 'docs/api.md'), 'utf8');
+  expect(
+    api.flatMap(({ names }) => names).filter((name) => !new RegExp(`\`${name}\\b`).test(reference)),
+  ).toEqual([]);
+});
