@@ -31,3 +31,12 @@ it('removes its listeners when the runtime is disposed', async () => {
     expect(removed!.mock.calls).toEqual(added!.mock.calls);
   }
 });
+
+it('writes a change that is made as the page hides, without waiting for a timer', async () => {
+  const { saved, put } = await open(localStorage, { prefix: 'late' });
+  document.addEventListener('visibilitychange', () => put('a', 'draft'), { once: true });
+  hide();
+  await Promise.resolve();
+  expect(localStorage.getItem('late:a')).toBe(record('draft'));
+  await saved.close();
+});

@@ -261,7 +261,8 @@ describe('a mistake in set-up', () => {
       prefix: 'app',
       slices: { a: { version: 1 } },
     });
-    expect(() => saved.attach(createRuntime({ modules: [holder('a')] }))).toThrow(
+    const { attach } = { ...saved };
+    expect(() => attach(createRuntime({ modules: [holder('a')] }))).toThrow(
       /preloadedState: saved\.state/,
     );
   });
@@ -271,4 +272,36 @@ describe('a mistake in set-up', () => {
     expect(() => saved.attach(runtime)).toThrow(/attached once/);
     expect(() => saved.attach(composeRuntimes({ runtime }) as never)).toThrow(/attach each member/);
   });
+});
+
+it('resolves a flush from a subscriber only once the change is stored, also if dispose follows', async () => {
+  const storage = memoryStorage();
+  storage.setItem.mockImplementation((key, text) =>
+    settle().then(() => storage.items.set(key, text)),
+  );
+  const { saved, runtime, put } = await open(storage);
+  let flushed: Promise<void> | undefined;
+  runtime.action$.pipe(ofType('quit')).subscribe(() => {
+    put('a', 1);
+    flushed = saved.flush();
+    runtime.dispose();
+  });
+  runtime.dispatch({ type: 'quit' });
+  await flushed;
+  expect(storage.contents()).toEqual({ 'app:a': record(1) });
+});
+
+it('saves one runtime to two storages under one prefix', async () => {
+  const [local, session] = [memoryStorage(), memoryStorage()];
+  const { runtime, put } = await open(local, { slices: { a: { version: 1 } } });
+  (
+    await openPersistence({ storage: session, prefix: 'app', slices: { b: { version: 1 } } })
+  ).attach(runtime);
+  put('a', 1);
+  put('b', 2);
+  runtime.dispose();
+  expect([local.contents(), session.contents()]).toEqual([
+    { 'app:a': record(1) },
+    { 'app:b': record(2) },
+  ]);
 });

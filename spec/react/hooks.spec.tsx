@@ -194,6 +194,37 @@ describe('useModule', () => {
     expect(container.textContent).toBe('9');
   });
 
+  it('starts a new version once, for any number of components and for new ones too', async () => {
+    const runtime = createRuntime({ modules: [] });
+    const types = collectTypes(runtime.action$);
+    const Page = ({ module }: { module: typeof cart }) => useModule(module).items;
+    const { show } = setUp(runtime);
+    await show([1, 2].map((key) => <Page key={key} module={cart} />));
+    const copy = { ...cart };
+    await show([2, 3].map((key) => <Page key={key} module={copy} />));
+    expect([types.filter((type) => type === 'started').length, running]).toEqual([2, 1]);
+  });
+
+  it('refuses two different modules of one name at once', () => {
+    const twin = { ...cart };
+    const Twin = () => useModule(twin).items;
+    const { rerender } = setUp();
+    expect(() =>
+      rerender(
+        <>
+          <Cart />
+          <Twin />
+        </>,
+      ),
+    ).toThrow(
+      expect.objectContaining({
+        errors: expect.arrayContaining([
+          expect.objectContaining({ message: expect.stringContaining('one module named "cart"') }),
+        ]),
+      }),
+    );
+  });
+
   it('says that it needs a runtime', () => {
     const { rerender } = setUp(composeRuntimes({}));
     expect(() => rerender(<Cart />)).toThrow(/useModule needs a runtime, and not a composite/);

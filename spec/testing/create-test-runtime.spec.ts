@@ -75,3 +75,9 @@ it('leaves no timer behind', async () => {
   expect(jest.getTimerCount()).toBe(0);
   jest.useRealTimers();
 });
+
+it('refuses a hand-written creator, which would match any action', async () => {
+  const runtime = setUp();
+  runtime.dispatch(act('other'));
+  await expect(runtime.waitFor(() => act('saved'))).rejects.toThrow(/pass its type string/);
+});

@@ -2,7 +2,16 @@ import { asyncEpic, defineModule, defineReducer, ofType } from 'epic-runtime';
 import { expectEpic } from 'epic-runtime/testing';
 import type { Action } from 'redux';
 import { StateObservable } from 'redux-observable';
-import { ignoreElements, interval, map, mergeMap, of, range, type Observable } from 'rxjs';
+import {
+  finalize,
+  ignoreElements,
+  interval,
+  map,
+  mergeMap,
+  of,
+  range,
+  type Observable,
+} from 'rxjs';
 import { act, answer, fail } from '../support/fixtures';
 import { books, debounce, failureOf, find, search, typed } from './search';
 
@@ -213,6 +222,15 @@ describe('equality is deep and strict', () => {
   it.each<[string, () => unknown, unknown]>([
     ['Map', () => new Map([['k', { n: 1 }]]), new Map([['k', { n: 2 }]])],
     ['Set', () => new Set([1]), new Set([2])],
+    [
+      "a Set's items, one to one",
+      () => new Set([{ n: 1 }, { n: 2 }]),
+      new Set([{ n: 1 }, { n: 1 }]),
+    ],
+    ["a Map's values", () => new Map([[1, { n: undefined }]]), new Map([[1, {}]])],
+    ['AggregateError', () => new AggregateError([1]), new AggregateError([2])],
+    ['URL', () => new URL('app:a'), new URL('app:b')],
+    ['no prototype', () => Object.create(null) as object, {}],
     ['Date', () => new Date(1), new Date(2)],
     ["an Error's message", () => new Error('a'), new Error('b')],
     ["an Error's class", () => new Error('a'), new TypeError('a')],
@@ -303,4 +321,22 @@ describe("a test can't pass by accident", () => {
       );
     },
   );
+});
+
+it('stops the epic when the test is over, passed or not', () => {
+  const stopped = jest.fn();
+  const epic = (action$: Observable<Action>) => action$.pipe(finalize(stopped));
+  expectEpic(epic, { expected: '' });
+  failureOf(() => expectEpic(epic, { expected: '|' }));
+  expect(stopped).toHaveBeenCalledTimes(2);
+});
+
+it('refuses a hot reply that is made too late to play', () => {
+  const test = () =>
+    expectEpic(find, {
+      actions: ['a', { a: search.request('') }],
+      dependencies: ({ hot }) => ({ api: { find: () => hot('-|') } }),
+      expected: '',
+    });
+  expect(messageOf(test)).toMatch(/hot\(\) that is made after the test has begun/);
 });

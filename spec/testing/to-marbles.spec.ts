@@ -8,7 +8,7 @@ import {
 } from 'epic-runtime';
 import { expectRuntime, toMarbles } from 'epic-runtime/testing';
 import type { Action } from 'redux';
-import { map, timer } from 'rxjs';
+import { interval, map, startWith, timer } from 'rxjs';
 import { act, answer, collect, inVirtualTime } from '../support/fixtures';
 import { books, booksWith, search, typed } from './search';
 
@@ -30,6 +30,7 @@ function record(modules: Module[], diagram: string, values: Record<string, Actio
     const runtime = createRuntime({ modules, dependencies });
     const trace = collect(runtime.trace$);
     hot(diagram, values).subscribe(runtime.dispatch);
+    timer(1000).subscribe(runtime.dispose);
     flush();
     return trace;
   });
@@ -57,6 +58,7 @@ it('writes a test that passes for a run with debounced and async work, and fails
     '      b: { type: "found", payload: ["ri"] },',
     '    },',
     '  ],',
+    '  subscription: "^ 35ms !",',
     '});',
     '',
   ]);
@@ -149,4 +151,14 @@ it("refuses an empty trace, and an action that can't be written", () => {
   expect(() => toMarbles(record([], 'a', { a: { type: 'a', done: jest.fn() } as Action }))).toThrow(
     /"a" holds \[function/,
   );
+});
+
+it('replays an app that has a start-up action and never stops polling', () => {
+  const epic = () =>
+    interval(300).pipe(
+      map(() => act('poll')),
+      startWith(act('boot')),
+    );
+  const modules = [defineModule({ name: 'poller', epic })];
+  run(toMarbles(record(modules, '', {})), modules);
 });

@@ -23,7 +23,7 @@ export function asyncEpic<
 >(
   actions: Group,
   work: AsyncWork<Group, WorkState, Dependencies>,
-  ...options: OptionsParameter<Group, State & WorkState>
+  ...options: OptionsParameter<Group, State & Settled<WorkState>>
 ): (
   action$: Observable<Action>,
   state$: StateObservable<State>,

@@ -1,6 +1,6 @@
 import { mistake } from '../mistake.js';
 import { checkOptions } from './check-options.js';
-import { onPageHidden } from './on-page-hidden.js';
+import { isPageHidden, onPageHidden } from './on-page-hidden.js';
 import type {
   Persistence,
   PersistenceOptions,
@@ -42,6 +42,7 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
 
   let stateTaken = false;
   let closed = false;
+  let changes = 0;
   let detach: (() => void) | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -61,6 +62,9 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
       // A slice that has just appeared is a module's initial state, which needs no storing.
       if (before === undefined || Object.is(before, after)) continue;
       record.set(after);
+      changes++;
+      // A hidden page may be gone before any timer fires.
+      if (timer === undefined && isPageHidden()) void Promise.resolve().then(saveNow);
       timer ??= setTimeout(saveNow, COALESCE_MS);
     }
   }
@@ -84,7 +88,7 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
     // Start-up actions may have changed a stored slice already. One that is absent wasn't dropped.
     changed(stored, { ...stored, ...(runtime.getState() as State) });
     const stopListening = onPageHidden(saveNow);
-    detach = watchRuntime(runtime, `@@persist/${prefix}`, {
+    detach = watchRuntime(runtime, {
       changed,
       ended() {
         stopListening();
@@ -95,9 +99,10 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
 
   async function flush(): Promise<void> {
     const first = saveAll();
+    const known = changes;
     // Called from a subscriber, it comes before the delivery of changes that are already reduced.
     await Promise.resolve();
-    const results = await (timer === undefined ? first : saveAll());
+    const results = await (changes === known ? first : saveAll());
     const failures = results.filter((failure) => failure !== undefined);
     if (failures.length) {
       throw new AggregateError(failures, failures.map(({ message }) => message).join('\n'));
@@ -105,10 +110,13 @@ export async function openPersistence(options: PersistenceOptions): Promise<Pers
   }
 
   return {
-    get state() {
-      stateTaken = true;
-      return stored;
-    },
+    // `createRuntime` reads each slice of its `preloadedState`, which shows that this was passed.
+    state: new Proxy(stored, {
+      get(target, name): unknown {
+        stateTaken = true;
+        return Reflect.get(target, name);
+      },
+    }),
     attach,
     flush,
     close() {

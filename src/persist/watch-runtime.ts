@@ -15,7 +15,6 @@ export interface Watcher {
 /** Watches a runtime through its public interface. Returns the function that ends the watch. */
 export function watchRuntime(
   runtime: Parameters<Persistence['attach']>[0],
-  name: string,
   watcher: Watcher,
 ): () => void {
   let last = runtime.getState() as State;
@@ -27,7 +26,8 @@ export function watchRuntime(
 
   // An epic, because its `state$` is silent in time travel, and it stops when the runtime does.
   const watch = defineModule({
-    name,
+    // Unique, since one runtime may be saved to several storages.
+    name: `@@persist/${Math.random().toString(36).slice(2)}`,
     epic: (_action$, state$) =>
       new Observable<never>((subscriber) => {
         subscriber.add(state$.subscribe(advance));

@@ -1,5 +1,6 @@
-import { useInsertionEffect, useRef } from 'react';
+import { useCallback, useEffect, useInsertionEffect, useRef } from 'react';
 import type { Action } from 'redux';
+import type { Subscription } from 'rxjs';
 import { typeOf, type ActionCreator } from '../epic/action-type.js';
 import { expectFunction } from '../mistake.js';
 import { useStoreMember } from './use-store-member.js';
@@ -25,12 +26,20 @@ export function useEffectListener(creator: ActionCreator, handler: (effect: Acti
     latest.current = handler;
   });
 
-  // An insertion effect runs before every layout effect, so it hears the start-up effects of any
-  // module that loads in the same commit, and it stays while Suspense hides the component.
-  useInsertionEffect(() => {
-    const subscription = effect$.subscribe((effect) => {
-      if (effect.type === type) latest.current(effect);
-    });
-    return () => subscription.unsubscribe();
+  const subscription = useRef<Subscription>(undefined);
+  const listen = useCallback(() => {
+    if (!subscription.current || subscription.current.closed) {
+      subscription.current = effect$.subscribe((effect) => {
+        if (effect.type === type) latest.current(effect);
+      });
+    }
+    const mine = subscription.current;
+    return () => mine.unsubscribe();
   }, [effect$, type]);
+
+  // An insertion effect runs before every layout effect, so it hears the start-up effects of any
+  // module that loads in the same commit. React 18 skips its clean-up if the component unmounts
+  // while Suspense hides it, so an ordinary effect ends the same subscription too.
+  useInsertionEffect(listen, [listen]);
+  useEffect(listen, [listen]);
 }

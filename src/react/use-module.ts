@@ -1,9 +1,10 @@
-import { useCallback, useEffect, useLayoutEffect, useMemo, useRef } from 'react';
+import { useEffect, useLayoutEffect, useMemo } from 'react';
 import { useSelector } from 'react-redux';
 import { expectModule } from '../module/check-module.js';
 import type { Module } from '../module/module-types.js';
 import { LOAD } from '../runtime/root-reducer.js';
 import { sliceOf, type State } from '../runtime/state.js';
+import { holdModule } from './hold-module.js';
 import { useStoreMember } from './use-store-member.js';
 
 /** A layout effect, except on a server, where React 18 warns of one. */
@@ -30,26 +31,13 @@ export function useModule<Slice, Value>(
 export function useModule(module: Module, selector?: (slice: unknown) => unknown): unknown {
   expectModule(module, 'useModule');
   const add = useStoreMember('add', NEEDS_RUNTIME);
-
   const replace = useStoreMember('replace', NEEDS_RUNTIME);
-  const last = useRef({ add, module });
 
-  // Only effects load, so a render that React throws away holds nothing.
-  const hold = useCallback(() => {
-    const previous = last.current;
-    last.current = { add, module };
-    // A new version under the same name, as Fast Refresh gives after an edit, takes the old one's place.
-    const swapped =
-      previous.add === add && previous.module !== module && previous.module.name === module.name;
-    const { release } = add(swapped ? previous.module : module);
-    if (swapped) replace(module);
-    // Released a moment later, so that StrictMode's second mount finds the epics still running.
-    return () => void Promise.resolve().then(() => release());
-  }, [add, replace, module]);
-  // The first hold comes before children's effects dispatch. React drops it while Suspense hides
-  // the component, and the second lasts through that.
-  useEarlyEffect(hold, [hold]);
-  useEffect(hold, [hold]);
+  // Only effects load, so a render that React throws away holds nothing. The first hold comes before
+  // children's effects dispatch. React drops it while Suspense hides the component, and the second
+  // lasts through that.
+  useEarlyEffect(() => holdModule({ add, replace }, module, true), [add, replace, module]);
+  useEffect(() => holdModule({ add, replace }, module, false), [add, replace, module]);
 
   const initialSlice = useMemo(() => {
     let initial: unknown;

@@ -6,7 +6,7 @@ import { TestFailure } from './test-failure.js';
 import { show } from './to-source.js';
 
 /** How many events past the first difference are drawn. */
-const MOST_DRAWN = 40;
+export const MOST_DRAWN = 40;
 const WIDEST_LEGEND = 100;
 const PROMISE_HINT =
   "If it waits for a Promise: virtual time runs to its end before any Promise settles. Reply with cold('--x|', { x }), or test with createTestRuntime.";

@@ -1,4 +1,4 @@
-import type { Action, StoreEnhancer } from 'redux';
+import { isAction, type Action, type StoreEnhancer } from 'redux';
 import { ignoreElements, tap } from 'rxjs';
 import {
   declaredType,
@@ -6,7 +6,8 @@ import {
   type ActionMatcher,
   type MatchedAction,
 } from '../epic/action-type.js';
-import { expectArray, expectPositive } from '../mistake.js';
+import { isPromiseLike } from '../epic/feed.js';
+import { expectArray, expectPositive, mistake } from '../mistake.js';
 import { defineModule } from '../module/define-module.js';
 import type { MergedTrait, MiddlewareList, Module, StateOf } from '../module/module-types.js';
 import { createRuntime } from '../runtime/create-runtime.js';
@@ -88,7 +89,7 @@ export function createTestRuntime(options: RuntimeOptions & { dependencies?: unk
     const isPredicate = typeof matcher === 'function' && declaredType(matcher) === undefined;
     const type = isPredicate ? undefined : typeOf(matcher, 'waitFor');
     const matches = isPredicate
-      ? (matcher as (action: Action) => unknown)
+      ? (action: Action) => answerOf(matcher as (action: Action) => unknown, action)
       : (action: Action) => action.type === type;
     // Made now, while the caller is still on the stack.
     const callSite = stackOfCaller(waitFor);
@@ -128,6 +129,17 @@ export function createTestRuntime(options: RuntimeOptions & { dependencies?: unk
     modules: [witness, ...options.modules],
   });
   return { ...runtime, getActions, waitFor, clearActions: () => void (actions = []) };
+}
+
+/** A hand-written creator or an async function would say yes to any action. */
+function answerOf(predicate: (action: Action) => unknown, action: Action): unknown {
+  const answer = predicate(action);
+  if (!isAction(answer) && !isPromiseLike(answer)) return answer;
+  throw mistake(
+    "waitFor's predicate to return true or false",
+    answer,
+    'For a creator that declares no type, pass its type string.',
+  );
 }
 
 function timedOut(

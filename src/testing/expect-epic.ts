@@ -13,8 +13,7 @@ import type { Known } from '../type-tools.js';
 import { compareMarbles } from './compare-marbles.js';
 import { hostedActions } from './marble-host.js';
 import type { AnyAction, Marble, MarbleTest } from './marble-types.js';
-import { parseMarble, type MarbleEvent } from './parse-marble.js';
-import { testDependencies } from './test-dependencies.js';
+import { parseExpected, parseMarble, type MarbleEvent } from './parse-marble.js';
 import { blameCaller, TestFailure } from './test-failure.js';
 import { show } from './to-source.js';
 import { VirtualTime } from './virtual-time.js';
@@ -72,22 +71,13 @@ export function expectEpic(subject: AnyEpic | Module, given: object): void {
     const test = given as EpicTest<unknown, unknown, unknown, unknown>;
     const epics = epicsOf(subject);
     const time = new VirtualTime();
-    const actual: MarbleEvent[] = [];
-    const mistakes: unknown[] = [];
 
-    const expected = time.run((rxjs) => {
-      const dependencies = testDependencies(test.dependencies, rxjs, mistakes);
+    time.runTest(test, (dependencies) => {
+      const expected = parseExpected(test.expected, 'expected');
+      const actual: MarbleEvent[] = [];
       const states = parseMarble(test.state ?? '', 'state');
       let before = firstState(subject, test, states);
       let changedAt = 0;
-
-      // Scheduled first, so that the epic is subscribed when frame 0 is played.
-      time.during(test.subscription, () => {
-        const output$ = merge(
-          ...epics.map((epic) => outputOf(epic, action$, state$, dependencies)),
-        );
-        return output$.pipe(takeWhile(() => time.step())).subscribe(time.recorder(actual));
-      });
 
       const noteChange = (): void => {
         if (changedAt !== time.frame) before = state$.value;
@@ -101,22 +91,30 @@ export function expectEpic(subject: AnyEpic | Module, given: object): void {
       const action$ = hostedActions(
         time.play(parseMarble(test.actions ?? '', 'actions')),
         () => (changedAt === time.frame ? before : state$.value),
-        { promised: time.promised, report: (error) => mistakes.push(error) },
+        { promised: time.promised, report: (error) => time.mistakes.push(error) },
       );
       Object.assign(state$, { [HOST]: hostOf(action$) });
-      return test.expected === undefined ? undefined : parseMarble(test.expected, 'expected');
-    });
 
-    if (mistakes.length) throw mistakes[0];
-    time.expectFinished();
-    const failure = actual.find(({ kind }) => kind === 'error');
-    if (failure && !expected) {
-      throw new TestFailure(`The epic failed at frame ${failure.frame}: ${show(failure.value)}`, {
-        cause: failure.value,
-      });
-    }
-    if (expected) compareMarbles("The epic's actions", expected, actual);
-    time.expectSubscriptionsMet([expected], '`expected`');
+      return {
+        start: () =>
+          merge(...epics.map((epic) => outputOf(epic, action$, state$, dependencies)))
+            .pipe(takeWhile(() => time.step()))
+            .subscribe(time.recorder(actual)),
+        judge() {
+          if (expected) compareMarbles("The epic's actions", expected, actual);
+          else expectNoFailure(actual);
+          time.expectSubscriptionsMet([expected], '`expected`');
+        },
+      };
+    });
+  });
+}
+
+function expectNoFailure(events: readonly MarbleEvent[]): void {
+  const failure = events.find(({ kind }) => kind === 'error');
+  if (!failure) return;
+  throw new TestFailure(`The epic failed at frame ${failure.frame}: ${show(failure.value)}`, {
+    cause: failure.value,
   });
 }
 

@@ -1,5 +1,5 @@
 import type { Action } from 'redux';
-import { filter, ignoreElements, map, Subscription, tap } from 'rxjs';
+import { ignoreElements, tap } from 'rxjs';
 import { expectArray, expectKnownFields } from '../mistake.js';
 import { defineModule } from '../module/define-module.js';
 import type { MiddlewareList, MergedTrait, Module, StateOf } from '../module/module-types.js';
@@ -7,11 +7,10 @@ import { createRuntime } from '../runtime/create-runtime.js';
 import type { ErrorReport } from '../runtime/error-report.js';
 import type { RuntimeOptions } from '../runtime/runtime-types.js';
 import { NODE, type StoreNode } from '../runtime/store-node.js';
-import { compareMarbles } from './compare-marbles.js';
+import { compareMarbles, MOST_DRAWN } from './compare-marbles.js';
 import { unexpected } from './failed-report.js';
 import type { AnyAction, Marble, MarbleTest } from './marble-types.js';
-import { parseMarble, type MarbleEvent } from './parse-marble.js';
-import { testDependencies } from './test-dependencies.js';
+import { parseExpected, parseMarble, type MarbleEvent } from './parse-marble.js';
 import { blameCaller } from './test-failure.js';
 import { VirtualTime } from './virtual-time.js';
 
@@ -30,6 +29,8 @@ interface RuntimeTest<Modules extends Module>
   readonly expectedState?: Marble<NoInfer<StateOf<Modules>>>;
   /** How many frames early or late each expected value may come. The default is 0. */
   readonly tolerance?: number;
+  /** Leaves out of `expectedActions` what the epics emit as they start. */
+  readonly skipStartUp?: boolean;
   /** Takes the runtime's reports. Without it, any report fails the test. */
   readonly onError?: (report: ErrorReport) => void;
 }
@@ -53,16 +54,21 @@ export function expectRuntime(given: object): void {
     const test = given as RuntimeTest<Module>;
     expectArray(test.modules, 'modules');
     const time = new VirtualTime();
-    const actions: MarbleEvent[] = [];
-    const states: MarbleEvent[] = [];
-    const reports: ErrorReport[] = [];
-    const mistakes: unknown[] = [];
 
-    const [expectedActions, expectedState] = time.run((rxjs) => {
-      const dependencies = testDependencies(test.dependencies, rxjs, mistakes);
+    time.runTest(test, (dependencies) => {
+      const expectedActions = parseExpected(test.expectedActions, 'expectedActions');
+      const expectedState = parseExpected(test.expectedState, 'expectedState');
+      const actions: MarbleEvent[] = [];
+      const states: MarbleEvent[] = [];
+      const reports: ErrorReport[] = [];
       let dispatch: ((action: Action) => unknown) | undefined;
 
-      time.during(test.subscription, () => {
+      // A throw from a reducer ends the run, and reaches the test as it is.
+      for (const { frame, kind, value } of parseMarble(test.actions ?? '', 'actions')) {
+        if (kind === 'value' && frame >= 0) time.schedule(() => dispatch?.(value as Action), frame);
+      }
+
+      function start(): () => void {
         // Empty at first, so that the trace is watched before any start-up action.
         const runtime = createRuntime({
           modules: [],
@@ -73,44 +79,42 @@ export function expectRuntime(given: object): void {
           onError: test.onError ?? ((report) => reports.push(report)),
         });
         (runtime as typeof runtime & { [NODE]: StoreNode })[NODE].onPromise = time.promised;
-        const running = new Subscription(runtime.dispose);
-        running.add(() => (dispatch = undefined));
-        runtime.trace$
-          .pipe(
-            filter(({ epic }) => epic !== undefined),
-            map(({ action }) => action),
-          )
-          .subscribe(time.recorder(actions).next);
-
+        const noteAction = time.recorder(actions).next;
+        runtime.trace$.subscribe(({ epic, action }) => {
+          if (epic !== undefined) noteAction(action);
+        });
+        // No more states than could be shown: all those of an endless run might fill the memory.
+        const noteState = time.recorder(
+          states,
+          expectedState ? expectedState.length + MOST_DRAWN : 0,
+        ).next;
         const witness = defineModule({
           name: '@@test/witness',
-          epic: (_, state$) => state$.pipe(tap(time.recorder(states).next), ignoreElements()),
+          epic: (_, state$) => state$.pipe(tap(noteState), ignoreElements()),
         });
+
         runtime.add(defineModule({ name: '@@test', requires: [witness, ...test.modules] }));
+        if (test.skipStartUp) actions.length = 0;
         dispatch = runtime.dispatch;
-        return running;
-      });
-
-      // A throw from a reducer ends the run, and reaches the test as it is.
-      for (const { frame, kind, value } of parseMarble(test.actions ?? '', 'actions')) {
-        if (kind === 'value' && frame >= 0) time.schedule(() => dispatch?.(value as Action), frame);
+        return () => {
+          dispatch = undefined;
+          runtime.dispose();
+        };
       }
-      return (['expectedActions', 'expectedState'] as const).map((field) => {
-        const marble = test[field];
-        return marble === undefined ? undefined : parseMarble(marble, field);
-      });
-    });
 
-    if (mistakes.length) throw mistakes[0];
-    time.expectFinished();
-    if (reports[0]) throw unexpected(reports[0]);
-    if (expectedActions)
-      compareMarbles("The epics' actions", expectedActions, actions, test.tolerance);
-    if (expectedState) compareMarbles('The states', expectedState, states, test.tolerance);
-    time.expectSubscriptionsMet(
-      [expectedActions, expectedState],
-      '`expectedActions` or `expectedState`',
-    );
+      function judge(): void {
+        if (reports[0]) throw unexpected(reports[0]);
+        if (expectedActions)
+          compareMarbles("The epics' actions", expectedActions, actions, test.tolerance);
+        if (expectedState) compareMarbles('The states', expectedState, states, test.tolerance);
+        time.expectSubscriptionsMet(
+          [expectedActions, expectedState],
+          '`expectedActions` or `expectedState`',
+        );
+      }
+
+      return { start, judge };
+    });
   });
 }
 
@@ -124,5 +128,6 @@ const FIELDS = [
   'expectedState',
   'subscription',
   'tolerance',
+  'skipStartUp',
   'onError',
 ];

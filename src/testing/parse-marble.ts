@@ -30,6 +30,14 @@ export function parseMarble(marble: Marble<unknown>, field: string): MarbleEvent
   return events.sort((a, b) => a.frame - b.frame);
 }
 
+/** As `parseMarble`, for a marble that a test may leave out. */
+export function parseExpected(
+  marble: Marble<unknown> | undefined,
+  field: string,
+): MarbleEvent[] | undefined {
+  return marble === undefined ? undefined : parseMarble(marble, field);
+}
+
 function expectTuple(
   marble: Exclude<Marble<unknown>, string>,
   field: string,

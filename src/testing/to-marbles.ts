@@ -25,6 +25,8 @@ export function toMarbles(entries: readonly TraceEntry[]): string {
   if (start === undefined) throw new Error('There is nothing to replay: the trace is empty.');
   const onWallClock = start >= WALL_CLOCK_FROM;
   const origin = onWallClock ? start : 0;
+  const end = entries.at(-1)?.time ?? start;
+  const tolerance = onWallClock ? WALL_CLOCK_TOLERANCE : 0;
   const dispatched = entries.filter(({ epic }) => epic === undefined);
   const emitted = entries.filter(({ epic }) => epic !== undefined);
 
@@ -36,7 +38,10 @@ export function toMarbles(entries: readonly TraceEntry[]): string {
     '  dependencies,',
     ...writeMarble('actions', dispatched, origin),
     ...writeMarble('expectedActions', emitted, origin),
-    ...(onWallClock ? [`  tolerance: ${WALL_CLOCK_TOLERANCE},`] : []),
+    `  subscription: "^ ${Math.max(0, end - origin) + tolerance}ms !",`,
+    ...(tolerance ? [`  tolerance: ${tolerance},`] : []),
+    // The first action of a runtime has the id 1, so any start-up actions weren't recorded.
+    ...(entries[0]?.id === 1 ? [] : ['  skipStartUp: true,']),
     '});',
     '',
   ].join('\n');

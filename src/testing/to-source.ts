@@ -30,6 +30,7 @@ export function toSource(value: unknown, unwritable: Unwritable, multiline = fal
 
   function writeObject(object: object): string {
     if (Array.isArray(object)) return list('[', Array.from(object, write), ']');
+    if (!Object.getPrototypeOf(object)) return `Object.setPrototypeOf(${fields(object)}, null)`;
     if (isPlain(object)) return fields(object);
     // By tag, since a test runner may hand over objects from another realm.
     switch (Object.prototype.toString.call(object).slice(8, -1)) {
@@ -37,6 +38,8 @@ export function toSource(value: unknown, unwritable: Unwritable, multiline = fal
         return `new Date(${write((object as Date).toJSON() || NaN)})`;
       case 'RegExp':
         return `new RegExp(${quote((object as RegExp).source)}, ${quote((object as RegExp).flags)})`;
+      case 'URL':
+        return `new URL(${quote((object as URL).href)})`;
       case 'Map':
         return `new Map(${write([...(object as Map<unknown, unknown>)])})`;
       case 'Set':
@@ -51,7 +54,8 @@ export function toSource(value: unknown, unwritable: Unwritable, multiline = fal
 
   function writeError(error: Error): string {
     const kind = error.constructor.name;
-    const cause = 'cause' in error ? `, ${fields(error, ['cause'])}` : '';
+    const hidden = ['cause', 'errors'].filter((name) => name in error);
+    const cause = hidden.length ? `, ${fields(error, hidden)}` : '';
     const made = `new ${kind}(${quote(error.message)}${cause})`;
     const source = Object.keys(error).length ? `Object.assign(${made}, ${fields(error)})` : made;
     return /^(Type|Range|Syntax|Reference|URI)?Error$/.test(kind) ? source : unwritable(source);

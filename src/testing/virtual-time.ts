@@ -1,8 +1,10 @@
-import { Subject, Subscription, type Observable, type Observer } from 'rxjs';
+import { Subject, Subscription, type Observable, type Observer, type TeardownLogic } from 'rxjs';
 import { TestScheduler } from 'rxjs/testing';
 import { drawAligned, symbolsByFrame, type Symbols } from './draw-marbles.js';
+import type { MarbleTest } from './marble-types.js';
 import type { MarbleEvent } from './parse-marble.js';
 import { strictEqual } from './strict-equal.js';
+import { testDependencies } from './test-dependencies.js';
 import { TestFailure } from './test-failure.js';
 
 const MOST_STEPS = 100_000;
@@ -12,8 +14,17 @@ interface SubscriptionSpan {
   readonly unsubscribedFrame: number;
 }
 
+/** What a kind of marble test does at `^`, and once virtual time has run out. */
+interface MarbleRun {
+  readonly start: () => TeardownLogic;
+  readonly judge: () => void;
+}
+
 /** One run of a marble test: RxJS's `TestScheduler`, with an end to endless work. */
 export class VirtualTime extends TestScheduler {
+  /** Errors that fail the test even if the epic under test catches them. */
+  readonly mistakes: unknown[] = [];
+  begun = false;
   private steps = 0;
   private promisedType: string | undefined;
   private readonly spans: [actual: SubscriptionSpan[], expected: SubscriptionSpan[]][];
@@ -56,29 +67,43 @@ export class VirtualTime extends TestScheduler {
     return subject.asObservable();
   }
 
-  /** An observer that writes down what it gets, and when. */
-  recorder(events: MarbleEvent[]): Observer<unknown> {
+  /** An observer that writes down what it gets and when, up to `most` values. */
+  recorder(events: MarbleEvent[], most = Infinity): Observer<unknown> {
     return {
-      next: (value) => events.push({ frame: this.frame, kind: 'value', value }),
+      next: (value) =>
+        events.length < most && events.push({ frame: this.frame, kind: 'value', value }),
       error: (value: unknown) => events.push({ frame: this.frame, kind: 'error', value }),
       complete: () => events.push({ frame: this.frame, kind: 'complete' }),
     };
   }
 
-  /** Calls `start` at the `^` of a subscription marble, and unsubscribes at its `!`. */
-  during(diagram: string | undefined, start: () => Subscription): void {
-    const span = TestScheduler.parseMarblesAsSubscriptions(diagram ?? null, true);
-    let running: Subscription | undefined;
-    this.schedule(
-      () => (running = start()),
-      Number.isFinite(span.subscribedFrame) ? span.subscribedFrame : 0,
-    );
-    if (span.unsubscribedFrame < Infinity)
-      this.schedule(() => running?.unsubscribe(), span.unsubscribedFrame);
+  /** Runs a test, judges it, and stops its epics whatever the verdict. */
+  runTest(test: MarbleTest<unknown>, setUp: (dependencies: unknown) => MarbleRun): void {
+    this.run((rxjs) => {
+      const running = new Subscription();
+      const span = TestScheduler.parseMarblesAsSubscriptions(test.subscription ?? null, true);
+      // Scheduled before anything else, so that `^` hears its own frame and `!` doesn't.
+      this.schedule(
+        () => running.add(start()),
+        Number.isFinite(span.subscribedFrame) ? span.subscribedFrame : 0,
+      );
+      if (span.unsubscribedFrame < Infinity)
+        this.schedule(() => running.unsubscribe(), span.unsubscribedFrame);
+      const { start, judge } = setUp(testDependencies(test.dependencies, rxjs, this));
+      try {
+        this.begun = true;
+        rxjs.flush();
+        this.expectFinished();
+        judge();
+      } finally {
+        running.unsubscribe();
+      }
+    });
   }
 
   /** Throws if the run didn't show all that the epics would do. */
-  expectFinished(): void {
+  private expectFinished(): void {
+    if (this.mistakes.length) throw this.mistakes[0];
     if (this.promisedType !== undefined) {
       throw new TestFailure(
         `The work for "${this.promisedType}" returned a Promise. Virtual time runs to its end before any Promise settles, so the result can never come.\n\n` +
