@@ -263,6 +263,10 @@ describe('retry and timeout', () => {
     );
   });
 
+  it("thousands of instant failures don't grow the stack", () => {
+    expectAnswers({ retry: 5000 }, 'a', 'a', failing(5000));
+  });
+
   it('a cancel between tries ends them', () => {
     expectAnswers({ retry: { delay: 3 } }, 'ax', '', failing(1));
   });

@@ -425,3 +425,17 @@ describe('navigation, a shop and rewards, as three separate stores', () => {
     expect(shopAround(false)).toEqual({ ...shopped, rewards: { points: 0 } });
   });
 });
+
+it("shows an action once, beside one that a member's middleware passes on before it", () => {
+  const one = createRuntime({
+    modules: [log],
+    middleware: [() => (next) => (action) => (next(act('spinner')), next(action))],
+  });
+  const app = composeRuntimes({ one });
+  const types = collectTypes(app.action$);
+  app.dispatch(act('buy'));
+  expect([types, one.getState().log]).toEqual([
+    ['buy', 'spinner'],
+    ['spinner', 'buy'],
+  ]);
+});

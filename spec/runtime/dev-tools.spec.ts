@@ -90,9 +90,9 @@ it('loads a module without a replay, and keeps the history', () => {
 it('replays each action with the modules that were loaded then', () => {
   const { runtime, lifted } = setUp();
   const handle = runtime.add(counter('late', 'a'));
-  runtime.dispatch(act('a'));
+  const reused = runtime.dispatch(act('a'));
   handle.release();
-  runtime.dispatch(act('a'));
+  runtime.dispatch(reused);
   lifted.dispatch(ActionCreators.toggleAction(1));
   expect(runtime.getState()).toEqual({ count: 7, late: 1 });
 });

@@ -121,3 +121,15 @@ describe('trace$', () => {
     expect([without, now.mock.calls.length]).toEqual([0, 2]);
   });
 });
+
+it("traces an epic's output to it, also when middleware renames that output", () => {
+  const runtime = createRuntime({
+    modules: [defineModule({ name: 'm', epic: answer('a', 'b') })],
+    middleware: [
+      () => (next) => (action) => next((action as Action).type === 'b' ? act('c') : action),
+    ],
+  });
+  const trace = collect(runtime.trace$);
+  runtime.dispatch(act('a'));
+  expect(trace[1]).toMatchObject({ action: act('c'), cause: 1, epic: 'm' });
+});

@@ -116,6 +116,33 @@ describe('an epic that fails', () => {
     expect(reports.filter(({ stopped }) => !stopped)).toHaveLength(5);
   });
 
+  it('a while after each change of state is never given up', () => {
+    inVirtualTime(({ hot, flush }) => {
+      const epic = (_: unknown, state$: Observable<unknown>) =>
+        state$.pipe(
+          skip(1),
+          debounceTime(1),
+          map(() => fail('late')),
+        );
+      const { runtime, reports } = start([log, defineModule({ name: 'watcher', epic })]);
+      hot('a--a--a--a').subscribe((type) => runtime.dispatch(act(type)));
+      flush();
+      expect(reports.filter(({ stopped }) => !stopped)).toHaveLength(4);
+    });
+  });
+
+  it("isn't kept going by the actions that its own reports prompt", () => {
+    inVirtualTime(({ flush }) => {
+      const epic = (action$: Observable<Action>) =>
+        merge(action$.pipe(ignoreElements()), timer(1).pipe(map(() => fail('again'))));
+      const { runtime, reports } = start([defineModule({ name: 'poll', epic })]);
+      runtime.error$.subscribe(() => runtime.dispatch(act('error shown')));
+      timer(100).subscribe(runtime.dispose);
+      flush();
+      expect(reports.map(({ stopped }) => stopped)).toEqual([undefined, undefined, true]);
+    });
+  });
+
   it('on its own start-up action is stopped', () => {
     const { reports } = start([
       defineModule({ name: 'own', epic: (action$) => merge(fragile(action$), of(act('boom'))) }),

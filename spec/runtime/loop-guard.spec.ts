@@ -125,3 +125,14 @@ it("doesn't mistake a large burst for a loop", () => {
   runtime.dispatch(act('go'));
   expect([runtime.getState().count, reports]).toEqual([100_000, []]);
 });
+
+it('cuts a loop through the handler of reports', () => {
+  const { runtime, reports } = start(
+    [defineModule({ name: 'm', epic: on('a', () => of(undefined) as never) })],
+    { limits: { depth: 20 } },
+  );
+  runtime.error$.subscribe(() => runtime.dispatch(act('a')));
+  runtime.dispatch(act('a'));
+  expect(reports.filter(({ phase }) => phase === 'loop')).not.toEqual([]);
+  expect(reports.length).toBeLessThan(30);
+});

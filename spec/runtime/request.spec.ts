@@ -31,6 +31,27 @@ describe('request', () => {
           ? next(action)
           : api.dispatch({ ...(action as Action), stamp: 1 }),
     ],
+    [
+      'passes on another action first',
+      () => (next) => (action) => (next(act('spinner')), next(action)),
+    ],
+    [
+      'passes on another request first',
+      () => (next) => (action) => (
+        (action as Action).type === 'double' && next(double.request(9)),
+        next(action)
+      ),
+    ],
+    [
+      'dispatches another request first',
+      (api) => (next) => (action) => {
+        const { type, payload } = action as ReturnType<
+          typeof double.request | typeof double.success
+        >;
+        if (type === 'double' && payload !== 9) api.dispatch(double.request(9));
+        return next(action);
+      },
+    ],
   ])('finds its own result behind middleware that %s', async (_, middleware) => {
     const runtime = createRuntime({ modules: [maths()], middleware: [middleware] });
     await expect(Promise.all([1, 2, 3].map((n) => runtime.request(double, n)))).resolves.toEqual([

@@ -115,6 +115,6 @@ describe('names are data', () => {
   });
 
   it('a module named __proto__ is refused', () => {
-    expect(() => counter('__proto__')).toThrow(/other than "__proto__"/);
+    expect(() => counter('__proto__')).toThrow(/not reserved, but got "__proto__"/);
   });
 });

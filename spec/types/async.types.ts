@@ -122,3 +122,8 @@ expectTypeOf(projected.dispatch(() => 1)).toEqualTypeOf<number>();
 composeRuntimes({ app }, { epic: (_action$, _state$, _dependencies: { rate: number }) => EMPTY });
 // @ts-expect-error a module is no store
 composeRuntimes({ books });
+
+composeRuntimes(
+  { runtime },
+  { epic: asyncEpic(search, (_, { state$ }) => state$.value.runtime.books.hits) },
+);

@@ -55,11 +55,13 @@ function describeThrown(error: unknown): string {
 /** The type of a group's request, once the group is known to be one. */
 export function requestTypeOf(actions: AsyncActions): string {
   const { request, success, failure } = Object(actions) as Partial<AsyncActions>;
-  if (request && success && failure) return typeOf(request, 'request');
-  throw mistake(
-    '{ request, success, failure }',
-    actions,
-    process.env.NODE_ENV !== 'production' &&
+  // `request` calls this each time, so the slow `process.env` is read last.
+  if (!(request && success && failure) && process.env.NODE_ENV !== 'production') {
+    throw mistake(
+      '{ request, success, failure }',
+      actions,
       'Pass the whole group, and finish it with a second call: createAsyncAction(…)<A, B, C>().',
-  );
+    );
+  }
+  return typeOf(request, 'request');
 }

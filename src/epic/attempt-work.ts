@@ -22,6 +22,7 @@ export function attemptWork(attempt: Attempt): { start(): void; stop(reason: Err
   const { type, timeout = Infinity, retry = 0 } = attempt;
   const { count = Infinity, delay } = typeof retry === 'object' ? retry : { count: retry };
   let retries = 0;
+  let triesDue = 0;
   let stopped = false;
   let controller: AbortController | undefined;
   // What is being waited for: a try, or the pause before the next.
@@ -35,8 +36,11 @@ export function attemptWork(attempt: Attempt): { start(): void; stop(reason: Err
   function abort(reason: Error): void {
     const aborting = controller;
     // First, so that work which answers the abort at once isn't heard.
-    endStep();
-    aborting?.abort(reason);
+    try {
+      endStep();
+    } finally {
+      aborting?.abort(reason);
+    }
   }
 
   /** Subscribes for as long as the step lasts, also to a source that emits before it returns. */
@@ -55,7 +59,14 @@ export function attemptWork(attempt: Attempt): { start(): void; stop(reason: Err
     }).subscribe({ next, error, complete });
   }
 
+  /** A loop, so that tries which fail at once don't grow the stack. */
   function start(): void {
+    if (triesDue++) return;
+    do tryOnce();
+    while (--triesDue && !stopped);
+  }
+
+  function tryOnce(): void {
     endStep();
     step = new Subscription();
     const mine = (controller = new AbortController());

@@ -12,11 +12,9 @@ export type Condition = (request: Action, state: unknown) => Verdict;
 
 /** The caller's end of `runtime.request`. It travels beside the action, never on it. */
 export interface Ticket {
-  readonly type: string;
   readonly signal: AbortSignal | undefined;
   /** One function for each `asyncEpic` that took the request, which stops its work. */
   readonly takers: ((reason: Error) => void)[];
-  skipped: boolean;
   readonly resolve: (result: unknown) => void;
   readonly reject: (error: unknown) => void;
 }

@@ -149,7 +149,7 @@ export function serveRequests(service: RequestService): void {
       return;
     }
     const context = host?.context();
-    const ticket = context?.ticket?.type === type ? context.ticket : undefined;
+    const ticket = context?.ticket;
     const verdict = context?.verdicts?.get(condition);
     // Declined here and reduced all the same: another `asyncEpic` is answering it.
     if (verdict === false || ticket?.signal?.aborted) return;

@@ -10,10 +10,8 @@ export interface Supervision {
   readonly name: string;
   /** Ends the supervision, and with it the epic. */
   readonly lifetime: Subscription;
-  /** Whether the epic has received an action that it didn't emit itself, since it last started. */
+  /** Whether the epic has had an action from outside, or its state, since it last started. */
   fed: boolean;
-  /** Sets `fed` if such an action is being delivered. */
-  noteFed(): void;
   call(): unknown;
   /** Queues an output. Returns an error if the epic has to be cut off to make it stop. */
   emit(output: unknown): Error | undefined;
@@ -29,7 +27,6 @@ export interface Supervision {
 export function superviseEpic(epic: Supervision): void {
   let failures = 0;
   let startedAt = 0;
-  let starting = false;
   let running: Subscription | undefined;
 
   function stop(): void {
@@ -41,8 +38,6 @@ export function superviseEpic(epic: Supervision): void {
   }
 
   function restart(error: unknown): void {
-    // An action also reaches an epic through the state that it changes.
-    if (!starting) epic.noteFed();
     const healthy = epic.fed || asyncScheduler.now() - startedAt >= HEALTHY_AFTER_MS;
     failures = healthy ? 1 : failures + 1;
     const stopped = failures >= MAX_FAILURES;
@@ -57,7 +52,6 @@ export function superviseEpic(epic: Supervision): void {
   function start(): void {
     if (epic.lifetime.closed) return;
     epic.fed = false;
-    starting = true;
     startedAt = asyncScheduler.now();
     new Observable((subscriber) => {
       // Held from here, since an epic can emit for ever without returning from `subscribe`.
@@ -72,7 +66,6 @@ export function superviseEpic(epic: Supervision): void {
       },
       error: restart,
     });
-    starting = false;
   }
 
   epic.lifetime.add(stop);

@@ -12,10 +12,11 @@ import type { Module } from './module-types.js';
 /** Throws unless `value` has a module's name. `place` says where it was found. */
 export function expectModule(value: unknown, place: string): asserts value is Module {
   const { name } = Object(value) as { name?: unknown };
-  if (typeof value === 'object' && typeof name === 'string' && name && name !== '__proto__') return;
+  if (name === '__proto__') throw mistake('a module name that is not reserved', name);
+  if (typeof value === 'object' && typeof name === 'string' && name) return;
   throw mistake(
-    `a module with a name other than "__proto__" in ${place}`,
-    typeof value === 'object' ? (name ?? value) : value,
+    `a module with a name in ${place}`,
+    value,
     process.env.NODE_ENV !== 'production' &&
       (value === undefined
         ? 'This is usually a circular import: move what both files need into a third.'

@@ -80,12 +80,13 @@ export function defineModule<
 export function defineModule(definition: object): object {
   checkModule(definition);
   // The lists are copied too, so that the module stays as it was defined.
-  const { requires, middleware, handles, epics } = definition;
-  return Object.freeze({
-    ...definition,
-    ...(requires && { requires: Object.freeze([...requires]) }),
-    ...(middleware && { middleware: Object.freeze([...middleware]) }),
-    ...(handles && { handles: Object.freeze([...handles]) }),
-    ...(epics && { epics: Object.freeze({ ...epics }) }),
-  });
+  const fields = Object.entries(definition).map(([field, value]: [string, unknown]) => [
+    field,
+    Array.isArray(value)
+      ? Object.freeze([...(value as unknown[])])
+      : field === 'epics'
+        ? Object.freeze({ ...definition.epics })
+        : value,
+  ]);
+  return Object.freeze(Object.fromEntries(fields) as object);
 }

@@ -8,6 +8,7 @@ import type { ErrorReport } from './error-report.js';
 import { broadcast, detach, join } from './join-members.js';
 import { expectMember, forget, nodeOf, type MemberStore } from './member.js';
 import { chainLinks, createLinks } from './middleware-chain.js';
+import { actionField, reportFailure } from './report-failure.js';
 import type { Composite, DependenciesOption } from './runtime-types.js';
 import { startEpics } from './start-epics.js';
 import type { State } from './state.js';
@@ -21,6 +22,20 @@ type Members = Readonly<Record<string, MemberStore>>;
 type MemberStates<Given extends Members> = Flatten<{
   -readonly [Key in keyof Given]: ReturnType<Given[Key]['getState']>;
 }>;
+
+type OptionsFor<State, Dependencies, Epics, Middlewares> = {
+  /** One epic, named `composite`. */
+  readonly epic?: EpicFor<State, Dependencies>;
+  /** Named epics, each supervised alone. */
+  readonly epics?: Epics & Readonly<Record<string, EpicFor<State>>>;
+  /** Sees what is dispatched to the composite, and not what is dispatched to a member. */
+  readonly middleware?: Middlewares;
+  /** Gets the composite's own failures and those of its members. */
+  readonly onError?: (report: ErrorReport) => void;
+} & DependenciesOption<
+  NoInfer<Known<Dependencies> & DependenciesOfEpics<Epics[keyof Epics]>>,
+  unknown
+>;
 
 interface CompositeOptions extends EpicFields {
   readonly project?: (states: never) => unknown;
@@ -40,28 +55,32 @@ interface CompositeOptions extends EpicFields {
  */
 export function composeRuntimes<
   Given extends Members,
-  State = MemberStates<Given>,
+  Dependencies = unknown,
+  Epics = unknown,
+  Middlewares extends MiddlewareList<MemberStates<Given>> = MiddlewareList<MemberStates<Given>>,
+>(
+  members: Given,
+  options?: OptionsFor<MemberStates<Given>, Dependencies, Epics, Middlewares> & {
+    readonly project?: never;
+  },
+): Composite<MemberStates<Given>, DispatchAddedBy<Middlewares[number]>>;
+
+/** With `project`, which shapes the composite's state. */
+export function composeRuntimes<
+  Given extends Members,
+  State,
   Dependencies = unknown,
   Epics = unknown,
   Middlewares extends MiddlewareList<State> = MiddlewareList<State>,
 >(
   members: Given,
-  options?: {
-    /** Shapes the composite's state. The default is `{ key: memberState }`. */
-    readonly project?: (states: MemberStates<Given>) => State;
-    /** One epic, named `composite`. */
-    readonly epic?: EpicFor<Settled<State>, Dependencies>;
-    /** Named epics, each supervised alone. */
-    readonly epics?: Epics & Readonly<Record<string, EpicFor<Settled<State>>>>;
-    /** Sees what is dispatched to the composite, and not what is dispatched to a member. */
-    readonly middleware?: Middlewares;
-    /** Gets the composite's own failures and those of its members. */
-    readonly onError?: (report: ErrorReport) => void;
-  } & DependenciesOption<
-    NoInfer<Known<Dependencies> & DependenciesOfEpics<Epics[keyof Epics]>>,
-    unknown
+  options: { readonly project: (states: MemberStates<Given>) => State } & OptionsFor<
+    Settled<State>,
+    Dependencies,
+    Epics,
+    Middlewares
   >,
-): Composite<Settled<State>, DispatchAddedBy<Middlewares[number]>>;
+): Composite<State, DispatchAddedBy<Middlewares[number]>>;
 
 export function composeRuntimes(members: Members, options: CompositeOptions = {}): object {
   checkArguments(members, options);
@@ -126,7 +145,7 @@ function compositeState(
       );
     } catch (error) {
       if (!previous) throw error;
-      node.report({ error, phase: 'project', ...node.handling() });
+      reportFailure(node, { error, phase: 'project', ...actionField(node.queue.current) });
     }
     return state as State;
   };

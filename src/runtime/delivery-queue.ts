@@ -1,3 +1,4 @@
+import type { Action } from 'redux';
 import { Fifo } from './fifo.js';
 import type { Hop } from './hop.js';
 
@@ -14,6 +15,8 @@ export class DeliveryQueue {
   lastId = 0;
   /** What the loop guard has cut. It is forgotten when the queue runs empty. */
   runaway: Set<string> | undefined;
+  /** While `request` dispatches: hears of each action that comes through a store's middleware. */
+  onClaim: ((node: object, hop: Hop, action: Action) => void) | undefined;
   /** While a composite hands an action round: what has to wait until all members have it. */
   afterBroadcast: (() => void)[] | undefined;
   readonly deliveries = new Fifo<() => void>();

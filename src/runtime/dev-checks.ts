@@ -5,6 +5,7 @@ import { findLossyValue } from '../lossy-value.js';
 import { expectKnownFields } from '../mistake.js';
 import type { Module } from '../module/module-types.js';
 import { freezeState, isFrozenWrite } from './freeze-state.js';
+import { reportFailure } from './report-failure.js';
 import type { ReducerTable, SliceReducer } from './root-reducer.js';
 import { changedSlices, sliceOf, type State } from './state.js';
 import type { StoreNode } from './store-node.js';
@@ -46,7 +47,12 @@ export function createDevChecks(
     if (reported.has(message)) return;
     reported.add(message);
     const { action, ...rest } = where;
-    node.report({ error: new Error(message), phase: 'check', ...rest, ...(action && { action }) });
+    reportFailure(node, {
+      error: new Error(message),
+      phase: 'check',
+      ...rest,
+      ...(action && { action }),
+    });
   }
 
   function checkHandles(previous: State, action: Action, table: ReducerTable): void {

@@ -20,11 +20,13 @@ const refuseNonActions: StoreEnhancer = (createStore) => (reducer, preloadedStat
 export function devToolsEnhancers(
   option: DevToolsOption = process.env.NODE_ENV !== 'production',
 ): StoreEnhancer[] {
-  if (typeof option === 'function') return [refuseNonActions, option];
   const { __REDUX_DEVTOOLS_EXTENSION__: connect } = globalThis as {
     __REDUX_DEVTOOLS_EXTENSION__?: (options: object) => StoreEnhancer;
   };
-  return option && connect ? [refuseNonActions, connect(option === true ? {} : option)] : [];
+  const tools =
+    typeof option === 'function' ? option : option && connect?.(option === true ? {} : option);
+  if (!tools) return [];
+  return process.env.NODE_ENV !== 'production' ? [refuseNonActions, tools] : [tools];
 }
 
 /**

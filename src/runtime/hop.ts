@@ -9,12 +9,14 @@ import type { StoreNode } from './store-node.js';
 export interface Hop {
   /** As it was dispatched, and from the reducers on, as they saw it. */
   action: unknown;
-  /** Where it was dispatched. A stand-in for the cause of async work has no node. */
+  /** Where it was dispatched. A stand-in has no node. */
   readonly node: StoreNode | undefined;
   readonly emitter: EpicName | undefined;
   /** The hop that was under way when this one began, and how many came before that. */
   readonly parent: Hop | undefined;
   readonly depth: number;
+  /** The epic whose failure report this descends from. */
+  reportOn: EpicName | undefined;
   /** Its number in `trace$`; 0 until it is reduced. */
   id: number;
   /** The store whose middleware it is passing, until that store has taken it. */
@@ -42,13 +44,20 @@ export function createHop(
     emitter,
     parent,
     depth: (parent?.depth ?? 0) + (node ? 1 : 0),
+    reportOn: parent?.reportOn,
     id: 0,
     passing: undefined,
-    // Middleware may hold a request back and dispatch a copy in its place.
-    ticket: parent?.passing && !emitter ? parent.ticket : undefined,
+    ticket: undefined,
     verdicts: undefined,
     failure: undefined,
     reached: undefined,
     heard: undefined,
   };
+}
+
+/** Stands in for an action, as the cause of what is done on its behalf. */
+export function standIn(action: unknown, id: number | undefined, parent: Hop | undefined): Hop {
+  const hop = createHop(action, undefined, parent);
+  hop.id = id ?? 0;
+  return hop;
 }

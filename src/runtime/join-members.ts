@@ -1,9 +1,11 @@
 import type { Action } from 'redux';
 import type { DeliveryQueue } from './delivery-queue.js';
+import type { Update } from './deliver-update.js';
 import { expectAction } from './expect-action.js';
 import type { Hop } from './hop.js';
+import { reportDispatch } from './report-failure.js';
 import { isDeclined } from './screen-request.js';
-import type { StoreNode, Update } from './store-node.js';
+import type { StoreNode } from './store-node.js';
 
 /** Puts a composite above its members, and all the stores now connected on one queue. */
 export function join(composite: StoreNode, members: readonly StoreNode[]): void {
@@ -108,7 +110,7 @@ function handToMembers(composite: StoreNode, action: Action, hop: Hop): void {
     try {
       member.pass(hop);
     } catch (error) {
-      if (first) member.reportDispatch(error, hop);
+      if (first) reportDispatch(member, error, hop);
       else first = [error, hop.failure];
     }
   }

@@ -1,6 +1,7 @@
 import type { Action } from 'redux';
 import { describeEpic } from '../epic/named-epics.js';
 import type { Hop } from './hop.js';
+import { reportFailure } from './report-failure.js';
 import type { StoreNode } from './store-node.js';
 
 /** Where a synchronous loop is cut. */
@@ -42,7 +43,7 @@ function cut(node: StoreNode, hop: Hop, load: number): boolean {
   );
   // What `onError` dispatches starts a chain of its own, or it would be cut in turn.
   queue.current = undefined;
-  node.report({ error, phase: 'loop', ...hop.emitter, action: hop.action as Action });
+  reportFailure(node, { error, phase: 'loop', ...hop.emitter, action: hop.action as Action });
   queue.current = hop.parent;
   return true;
 }

@@ -6,6 +6,7 @@ import type { EpicName } from '../epic/epic-types.js';
 import type { Router, Sink } from '../epic/router.js';
 import { addTo, removeFrom } from '../epic/set-table.js';
 import { guardSubscribers } from './guard-subscribers.js';
+import { reportFailure } from './report-failure.js';
 import type { State } from './state.js';
 import type { StoreNode } from './store-node.js';
 import { beginWork } from './work-in-flight.js';
@@ -43,7 +44,7 @@ export function createHost(node: StoreNode, name?: EpicName, passes?: Gate<Actio
       addTo(node.conditions, type, condition);
       return () => removeFrom(node.conditions, type, condition);
     },
-    report: (error, action) => node.report({ error, phase: 'epic', ...name, action }),
+    report: (error, action) => reportFailure(node, { error, phase: 'epic', ...name, action }),
     promised: (type) => node.onPromise?.(type),
   };
 }

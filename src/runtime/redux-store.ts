@@ -77,11 +77,14 @@ export function createReduxStore(
     }
 
     const before = base.getState();
-    if (inner) history?.set(inner, table);
+    // One object may be dispatched twice, so each time gets a copy to hang its reducers on.
+    const recorded = history && inner && { ...raw, action: { ...inner } };
+    if (recorded) history?.set(recorded.action, table);
     try {
-      base.dispatch(raw);
+      base.dispatch(recorded ?? raw);
     } catch (error) {
-      if (hop && root.running !== undefined) hop.failure = { error, module: root.running };
+      const { current } = node.queue;
+      if (current && root.running !== undefined) current.failure = { error, module: root.running };
       root.running = undefined;
       // Checked only now, because Redux has just checked it. Our message has the likely mend.
       expectAction(raw);

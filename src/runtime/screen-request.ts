@@ -20,6 +20,5 @@ export function isDeclined(
     (hop.verdicts ??= new Map()).set(condition, verdict);
     if (verdict) declined = false;
   }
-  if (declined && hop.ticket?.type === action.type) hop.ticket.skipped = true;
   return declined;
 }

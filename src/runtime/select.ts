@@ -12,11 +12,11 @@ type Equals = (previous: unknown, next: unknown) => boolean;
 /** `select(selector, equals?)` and `select(module, selector?, equals?)`. */
 export function select(node: StoreNode, ...given: unknown[]): Observable<unknown> {
   const bySlice = typeof given[0] !== 'function';
-  if (bySlice) expectModule(given[0], 'select');
+  if (process.env.NODE_ENV !== 'production' && bySlice) expectModule(given[0], 'select');
   const name = bySlice ? (given.shift() as Module).name : undefined;
   // The public overloads have typed what is left.
   const [selector = (slice: unknown) => slice, equals = Object.is] = given as [Selector?, Equals?];
-  expectFunction(selector, 'the selector');
+  if (process.env.NODE_ENV !== 'production') expectFunction(selector, 'the selector');
 
   return guardedStream(node.onThrow, (subscriber) => {
     let last: [unknown] | undefined;

@@ -2,9 +2,10 @@ import type { Subscription } from 'rxjs';
 import type { AnyEpic, EpicName } from '../epic/epic-types.js';
 import { describeEpic } from '../epic/named-epics.js';
 import { superviseEpic, type Supervision } from '../epic/supervise-epic.js';
-import { createHop } from './hop.js';
+import { createHop, standIn } from './hop.js';
 import { admit } from './loop-guard.js';
 import { actionStream, stateStream } from './node-streams.js';
+import { actionField, reportFailure } from './report-failure.js';
 import type { State } from './state.js';
 import type { StoreNode } from './store-node.js';
 
@@ -25,22 +26,22 @@ export function startEpics(
   // Started in the middle of a delivery, the epics are ahead of the other observers: their slices
   // are in no state that is still to be delivered. So they sit out until the queue has caught up.
   let ahead: State | undefined = state;
-  const state$ = stateStream(
-    node,
-    () => ahead ?? node.state,
-    () => !ahead && !node.timeTravelling,
-  );
 
   function start({ name, epic, lifetime }: EpicToStart): void {
     let refused = 0;
-    const noteFed = (): void => {
+    const receives = (): boolean => {
+      if (ahead) return false;
       const { current } = node.queue;
-      if (current?.node && current.emitter !== name) supervision.fed = true;
+      // Neither its own output nor what `onError` made of its failure comes from outside.
+      if (current && current.emitter !== name && current.reportOn !== name) supervision.fed = true;
+      return true;
     };
-    const action$ = actionStream(node, name, () => {
-      noteFed();
-      return !ahead;
-    });
+    const action$ = actionStream(node, name, receives);
+    const state$ = stateStream(
+      node,
+      () => ahead ?? node.state,
+      () => !node.timeTravelling && receives(),
+    );
 
     const supervision: Supervision = {
       name: name.epic,
@@ -63,15 +64,18 @@ export function startEpics(
         refused = 0;
         return new Error(`The ${describeEpic(name)} emits without end.`);
       },
-      noteFed,
       report(error, stopped) {
-        node.report({
+        const { current } = node.queue;
+        const cause = standIn(current?.action, current?.id, current);
+        cause.reportOn = name;
+        const report = {
           error,
           phase: 'epic',
           ...name,
-          ...node.handling(),
+          ...actionField(current),
           ...(stopped && { stopped }),
-        });
+        } as const;
+        node.queue.atomically(() => reportFailure(node, report), cause);
       },
       atomically: (change) => node.queue.atomically(change),
     };

@@ -9,7 +9,7 @@ import { whenIdle, type IdleOptions } from './work-in-flight.js';
 
 /** Redux's `subscribe`. Listeners are called as each action is delivered. */
 export function listen(node: StoreNode, listener: () => void): () => void {
-  expectFunction(listener, 'the listener');
+  if (process.env.NODE_ENV !== 'production') expectFunction(listener, 'the listener');
   return node.listeners.add({ next: () => listener() });
 }
 

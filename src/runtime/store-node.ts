@@ -1,32 +1,20 @@
-import { isAction, type Action } from 'redux';
+import type { Action } from 'redux';
 import { Subscription } from 'rxjs';
-import { isEffect } from '../epic/effect.js';
 import type { Condition } from '../epic/epic-host.js';
 import { Router } from '../epic/router.js';
+import { deliverUpdate, type Update } from './deliver-update.js';
 import { DeliveryQueue } from './delivery-queue.js';
-import { printReport, printThrown, type ErrorReport } from './error-report.js';
+import { printThrown, type ErrorReport } from './error-report.js';
 import { expectAction } from './expect-action.js';
 import { createHop, type Hop } from './hop.js';
 import { admit, type Limits } from './loop-guard.js';
 import type { Handler } from './middleware-chain.js';
-import { changedSlices, type State } from './state.js';
-import { traceEntry, type TraceEntry } from './trace-entry.js';
+import { actionField, reportDispatch, reportFailure } from './report-failure.js';
+import type { State } from './state.js';
+import type { TraceEntry } from './trace-entry.js';
 
 /** The key under which a runtime or a composite keeps its node. Both builds know it. */
 export const NODE = Symbol.for('epic-runtime.node');
-
-/** What a store has to tell its observers. */
-export interface Update {
-  readonly state: State;
-  /** Absent when the state changed without an action: on a load, or in time travel. */
-  readonly action?: Action | undefined;
-  readonly hop?: Hop | undefined;
-  /** The changed slices, where they are known without comparing. */
-  readonly changed?: readonly string[] | undefined;
-  readonly timeTravel?: boolean | undefined;
-}
-
-const NOTHING: readonly string[] = [];
 
 /** What a runtime and a composite have in common: the way in for actions, and the ways out. */
 export class StoreNode {
@@ -42,7 +30,7 @@ export class StoreNode {
 
   /** Reports what an observer threw. */
   readonly onThrow = (error: unknown): void => {
-    this.report({ error, phase: 'subscriber', ...this.handling() });
+    reportFailure(this, { error, phase: 'subscriber', ...actionField(this.queue.current) });
   };
   readonly states = new Router<State>(this.onThrow);
   readonly listeners = new Router<undefined>(this.onThrow);
@@ -66,24 +54,23 @@ export class StoreNode {
   echo: ((update: Omit<Update, 'state'>) => void) | undefined;
 
   constructor(
-    private readonly onError?: (report: ErrorReport) => void,
+    readonly onError?: (report: ErrorReport) => void,
     { depth = 10_000, queued = 1_000_000 }: Limits = {},
   ) {
     this.limits = { depth, queued };
   }
 
   /** The one dispatch: for callers, middleware and, through `dispatchOutput`, epics. */
-  readonly dispatch: Handler = (action) => this.dispatchHop(this.hopFor(action));
+  readonly dispatch: Handler = (action) => {
+    this.expectAlive();
+    // A thunk holds nothing back, so each of its dispatches is followed by the epics' answers.
+    if (typeof action === 'function') return this.enter(action);
+    const hop = this.hopFor(action);
+    return admit(this, hop) ? this.pass(hop) : action;
+  };
 
   hopFor(action: unknown): Hop {
     return createHop(action, this, this.queue.current);
-  }
-
-  dispatchHop(hop: Hop): unknown {
-    this.expectAlive();
-    // A thunk holds nothing back, so each of its dispatches is followed by the epics' answers.
-    if (typeof hop.action === 'function') return this.enter(hop.action);
-    return admit(this, hop) ? this.pass(hop) : hop.action;
   }
 
   /** Dispatches what an epic emitted. Nobody is there to catch, so failures are reported. */
@@ -91,7 +78,7 @@ export class StoreNode {
     try {
       if (!this.lifetime.closed) this.pass(hop);
     } catch (error) {
-      this.reportDispatch(error, hop);
+      reportDispatch(this, error, hop);
     }
   }
 
@@ -114,17 +101,21 @@ export class StoreNode {
   }
 
   /**
-   * The hop of an action that has come through the middleware. One that was delayed, added or
-   * dispatched by an enhancer has none yet, and meets the loop guard here.
+   * The hop of an action that has come through the middleware: the passing one, if it has that
+   * type. Any other was renamed, added, delayed or dispatched by an enhancer, and gets a new hop.
    */
   claim(action: Action): Hop | undefined {
-    const { current } = this.queue;
-    if (current?.passing === this) {
-      current.passing = undefined;
-      return current;
+    const { current, onClaim } = this.queue;
+    const passing = current?.passing === this ? current : undefined;
+    let hop = passing;
+    if (hop && (hop.action as Action).type === action.type) {
+      hop.passing = undefined;
+    } else {
+      hop = createHop(action, this, passing ? passing.parent : current, passing?.emitter);
+      if (!admit(this, hop)) return undefined;
     }
-    const hop = this.hopFor(action);
-    return admit(this, hop) ? hop : undefined;
+    onClaim?.(this, hop, action);
+    return hop;
   }
 
   /** Queues an update for the observers here and above. The caller holds the queue. */
@@ -139,67 +130,7 @@ export class StoreNode {
   }
 
   enqueue(update: Update): void {
-    this.queue.deliveries.push(() => this.#deliver(update));
-  }
-
-  /** For each action: `state$`, then the store's subscribers, then `trace$` and `action$`. */
-  #deliver({ state, action, hop, changed, timeTravel = false }: Update): void {
-    const { states, actions, traces, state: previous } = this;
-    // Noted first, so that one who subscribes during this delivery is left out of it.
-    const actionLimit = actions.count;
-    const traceLimit = traces.count;
-    const traced = traces.unrouted.size > 0;
-    this.queue.current = hop;
-
-    if (state === previous) {
-      changed = NOTHING;
-    } else {
-      const bySlice = states.routes.size > 0;
-      if (bySlice || traced) changed ??= changedSlices(previous, state);
-      this.state = state;
-      this.timeTravelling = timeTravel;
-      states.emit(state, bySlice ? states.routedTo(changed ?? NOTHING) : undefined);
-    }
-    if (this.listeners.unrouted.size && !(action && isEffect(action))) {
-      this.listeners.emit(undefined);
-    }
-    if (!action || !hop) return;
-
-    if (traced) traces.emit(traceEntry(hop, action, changed ?? NOTHING), undefined, traceLimit);
-    actions.emit(action, actions.routes.get(action.type), actionLimit);
-  }
-
-  /** The `action` field of a report on something that fails now. */
-  handling(hop = this.queue.current): { action?: Action } {
-    const action = hop?.action;
-    return isAction(action) ? { action } : {};
-  }
-
-  /** Tells this store and each composite above it, or else the console. */
-  report(report: ErrorReport): void {
-    const audience = [...this.reach('composites')].filter(
-      ({ onError, errors }) => onError ?? errors.unrouted.size,
-    );
-    if (!audience.length) printReport(report);
-    for (const { onError, errors } of audience) {
-      try {
-        onError?.(report);
-      } catch (error) {
-        printReport(report);
-        printThrown(error);
-      }
-      errors.emit(report);
-    }
-  }
-
-  reportDispatch(error: unknown, { action, emitter, failure, parent }: Hop): void {
-    if (!isAction(action)) {
-      this.report({ error, phase: 'epic', ...emitter, ...this.handling(parent) });
-    } else if (failure && failure.error === error) {
-      this.report({ error, phase: 'reducer', ...emitter, module: failure.module, action });
-    } else {
-      this.report({ error, phase: 'middleware', ...emitter, action });
-    }
+    this.queue.deliveries.push(() => deliverUpdate(this, update));
   }
 
   /** This node and all those above or below it, once each. */

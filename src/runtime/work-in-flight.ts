@@ -3,8 +3,9 @@ import type { Work } from '../epic/epic-host.js';
 import type { EpicName } from '../epic/epic-types.js';
 import { describeEpic } from '../epic/named-epics.js';
 import { expectPositive, namedError } from '../mistake.js';
-import { createHop } from './hop.js';
+import { standIn } from './hop.js';
 import { onAbort } from './on-abort.js';
+import { actionField } from './report-failure.js';
 import type { StoreNode } from './store-node.js';
 
 /** The options of `whenIdle`. */
@@ -17,8 +18,8 @@ export interface IdleOptions {
 
 /** Counts work from now until its `end`, as caused by the action that is being delivered. */
 export function beginWork(node: StoreNode, epic: EpicName | undefined): Work {
-  const id = node.queue.current?.id ?? 0;
-  const { action } = node.handling();
+  const id = node.queue.current?.id;
+  const { action } = actionField(node.queue.current);
   const describe = (): string =>
     `${action ? `"${action.type}"` : 'work'}${epic ? ` in ${describeEpic(epic)}` : ''}`;
   node.work.add(describe);
@@ -26,9 +27,7 @@ export function beginWork(node: StoreNode, epic: EpicName | undefined): Work {
   return {
     resume(emit) {
       // A stand-in, and not the first hop itself: work that begets work would keep them all alive.
-      const cause = createHop(action, undefined, node.queue.current);
-      cause.id = id;
-      node.queue.atomically(emit, cause);
+      node.queue.atomically(emit, standIn(action, id, node.queue.current));
     },
     end() {
       node.work.delete(describe);
