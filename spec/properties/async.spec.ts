@@ -68,6 +68,7 @@ it('settles each request once with its own outcome, is idle exactly when nothing
         let flying: Payload[] = [];
         let disposed = false;
         const expected = new Map<number, string>();
+        const hadTurn = new Set<number>();
         const expectedAnswers: string[] = [];
         const sameLane = (key: number) => flying.filter((other) => !keyed || other.key === key);
         const end = (ending: Payload[], outcome: string) => {
@@ -120,10 +121,10 @@ it('settles each request once with its own outcome, is idle exactly when nothing
 
           expect(outcomes).toEqual(expected);
           expect(waits > 0).toBe(flying.length > 0);
-          for (const each of flying)
-            expect(works.has(each.id)).toBe(
-              concurrency !== 'concat' || sameLane(each.key)[0] === each,
-            );
+          for (const each of flying) {
+            if (concurrency !== 'concat' || sameLane(each.key)[0] === each) hadTurn.add(each.id);
+          }
+          expect(new Set(works.keys())).toEqual(hadTurn);
           for (const [id, { signal }] of works)
             expect(signal.aborted).toBe(expected.get(id) === 'AbortError');
           if (!flying.length) {
