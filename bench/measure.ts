@@ -6,7 +6,7 @@ import type { WORKLOADS } from './worker';
 type Workloads = typeof WORKLOADS;
 type JobOf<Name extends keyof Workloads> = Parameters<Awaited<ReturnType<Workloads[Name]>>>[0];
 
-export const ROUNDS = Number(process.env.ROUNDS ?? 5);
+export const ROUNDS = Number(process.env.ROUNDS ?? 7);
 const WORKER = '.scratch/bench/worker.mjs';
 
 /** Compiles the worker ahead of time. It imports the built library, as an app would. */

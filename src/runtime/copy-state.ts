@@ -1,66 +1,63 @@
 import type { State } from './state.js';
 
+type Spread = (template: State) => State;
+
 /*
- * Copying the composite state is the main cost of a routed action. On Node 20, spreading an object
- * with 1,000 keys takes 5 µs if that line of code has met at most four shapes, and 340 µs for ever
- * after it has met more, as it does when modules come and go.
+ * Copying the composite state is the main cost of a routed action. On Node 20, with 1,000 keys:
  *
- * So one private template, whose shape never changes, is spread; and a shape moves to the next of
- * these identical lines each time that its number of copies has grown tenfold. A shape that lasts
- * thus ends up on a line that the short-lived ones never reached.
+ *   spreading a template, on a line of code that has met at most four shapes     5 µs
+ *   the same on a line that has met more, as when modules come and go          340 µs, for good
+ *   filling an empty object key by key                                          85 µs
+ *
+ * So a new set of keys is filled at first. Once it has lasted, it gets one of the four places on
+ * one of these identical lines. Each place takes twice the copies to earn that the last one did,
+ * so short-lived shapes can't use them up.
  */
-const SPREADS: readonly ((template: State) => State)[] = [
-  (template) => ({ ...template }),
+const SPREADS: readonly Spread[] = [
   (template) => ({ ...template }),
   (template) => ({ ...template }),
   (template) => ({ ...template }),
   (template) => ({ ...template }),
 ];
-const COPIES_ON_FIRST_LINE = 100;
+const PLACES_ON_A_LINE = 4;
+const COPIES_FOR_FIRST_PLACE = 32;
 
-// V8 gives no shape to an object with more keys. Spreading one takes 470 µs, and filling 90 µs.
+// V8 gives no shape to an object with more keys, and spreading one takes 470 µs.
 const MOST_KEYS_WITH_A_SHAPE = 1020;
 
-/** Makes successive states that have the same keys. */
-export interface StateCopier {
-  set(name: string, slice: unknown): void;
-  copy(): State;
-}
+/** Makes successive states that have the same keys, for one runtime. */
+export class StateCopier {
+  #places = 0;
+  #copies = 0;
+  #slices = new Map<string, unknown>();
+  #placed: { readonly template: Record<string, unknown>; readonly spread: Spread } | undefined;
 
-export function createStateCopier(state: State): StateCopier {
-  const entries = Object.entries(state);
-  return entries.length > MOST_KEYS_WITH_A_SHAPE ? filling(entries) : spreading(entries);
-}
+  /** Starts again from these slices, which are the copier's from now on. */
+  reset(slices: Map<string, unknown>): void {
+    this.#slices = slices;
+    this.#copies = 0;
+    this.#placed = undefined;
+  }
 
-function spreading(entries: [string, unknown][]): StateCopier {
-  const template = Object.fromEntries(entries);
-  let line = 0;
-  let copies = 0;
-  let moveAt = COPIES_ON_FIRST_LINE;
-  return {
-    set(name, slice) {
-      template[name] = slice;
-    },
-    copy() {
-      if (++copies === moveAt && line < SPREADS.length - 1) {
-        line++;
-        moveAt *= 10;
-      }
-      return (SPREADS[line] as (template: State) => State)(template);
-    },
-  };
-}
+  set(name: string, slice: unknown): void {
+    if (this.#placed) this.#placed.template[name] = slice;
+    else this.#slices.set(name, slice);
+  }
 
-function filling(entries: [string, unknown][]): StateCopier {
-  const byName = new Map(entries.map((entry) => [entry[0], entry]));
-  return {
-    set(name, slice) {
-      (byName.get(name) as [string, unknown])[1] = slice;
-    },
-    copy() {
-      const state = Object.create(null) as Record<string, unknown>;
-      for (const entry of entries) state[entry[0]] = entry[1];
-      return Object.setPrototypeOf(state, Object.prototype) as State;
-    },
-  };
+  copy(): State {
+    if (this.#placed) return this.#placed.spread(this.#placed.template);
+
+    const slices = this.#slices;
+    const state = Object.create(null) as Record<string, unknown>;
+    slices.forEach((slice, name) => (state[name] = slice));
+
+    const spread = SPREADS[Math.floor(this.#places / PLACES_ON_A_LINE)];
+    const earned = ++this.#copies === COPIES_FOR_FIRST_PLACE * 2 ** this.#places;
+    if (spread && earned && slices.size <= MOST_KEYS_WITH_A_SHAPE) {
+      this.#places++;
+      this.#placed = { template: Object.fromEntries(slices), spread };
+      slices.clear();
+    }
+    return Object.setPrototypeOf(state, Object.prototype) as State;
+  }
 }

@@ -1,6 +1,6 @@
 import type { Action } from 'redux';
 import { mistake } from '../mistake.js';
-import { createStateCopier, type StateCopier } from './copy-state.js';
+import { StateCopier } from './copy-state.js';
 import { sliceOf, type State } from './state.js';
 
 export const LOAD = '@@epic-runtime/load';
@@ -48,7 +48,7 @@ export class RootReducer {
   running: string | undefined;
   #table: ReducerTable | undefined;
   #state: State | undefined;
-  #copier: StateCopier | undefined;
+  readonly #copier = new StateCopier();
   #previous: State | undefined;
   #changed: string[] = [];
 
@@ -72,13 +72,13 @@ export class RootReducer {
       else changed = [reducer.name];
       // Until the copy is made this is no state's template, so a later throw leaves no trace.
       this.#state = undefined;
-      (this.#copier ??= createStateCopier(state)).set(reducer.name, after);
+      this.#copier.set(reducer.name, after);
     }
     if (!changed) return state;
 
     this.#previous = state;
     this.#changed = changed;
-    return (this.#state = (this.#copier as StateCopier).copy());
+    return (this.#state = this.#copier.copy());
   }
 
   /** The names of the slices that differ, if this was the last step taken. */
@@ -106,7 +106,8 @@ export class RootReducer {
     }
 
     this.#table = table;
-    this.#copier = this.#previous = undefined;
+    this.#copier.reset(slices);
+    this.#previous = undefined;
     return (this.#state = differs ? Object.fromEntries(slices) : state);
   }
 
