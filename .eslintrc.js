@@ -1,5 +1,6 @@
 /** The rooms of the core, lowest first. A room imports only from those before it. */
 const rooms = [
+  'base',
   'action',
   'kernel',
   'epic',
@@ -9,6 +10,7 @@ const rooms = [
   'checks',
   'runtime',
   'composite',
+  'inspection',
 ];
 /** The other entry points. They reach the core only through index.ts and inner.ts. */
 const entries = ['testing', 'react', 'persist', 'inspector'];

@@ -21,9 +21,9 @@ export type { AsyncEpicOptions, SendRequest, WorkContext } from './request/async
 export { asyncEpic } from './request/async-epic.js';
 export type { DefinedRequest, DefineRequest } from './request/define-request-types.js';
 export { defineRequest } from './request/define-request.js';
-export type { KeyedRequestStatus, RequestStatus } from './request/request-status.js';
-export { tracked } from './request/tracked.js';
-export type { IdleOptions } from './request/work-in-flight.js';
+export type { KeyedRequestStatus, RequestStatus } from './request/status/request-status.js';
+export { tracked } from './request/callers/tracked.js';
+export type { IdleOptions } from './request/callers/work-in-flight.js';
 export { createRuntime } from './runtime/create-runtime.js';
 export type {
   AppRuntime,

@@ -10,7 +10,7 @@ export {
 } from './action/action-type.js';
 export { isAction } from './action/expect-action.js';
 export { LOAD } from './action/load.js';
-export * from './composite/inspection.js';
+export * from './inspection/inspection.js';
 export type { AnyEpic } from './epic/epic-types.js';
 export { namedEpics } from './epic/named-epics.js';
 export { toObservable } from './epic/to-observable.js';
@@ -25,4 +25,4 @@ export { ROOT } from './runtime/module-loader.js';
 export type { RuntimeFor, RuntimeOptions } from './runtime/runtime-types.js';
 export { sliceAccess, type SliceAccess, type StateChange } from './runtime/slice-access.js';
 export { REVIVE } from './store/revive.js';
-export { isPromiseLike } from './value-kind.js';
+export { isPromiseLike } from './base/value-kind.js';

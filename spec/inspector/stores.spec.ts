@@ -2,7 +2,7 @@ import { ActionCreators, instrument, type EnhancedStore } from '@redux-devtools/
 import { composeRuntimes, createRuntime, defineModule } from 'epic-runtime';
 import { combineReducers, legacy_createStore, type Action, type StoreEnhancer } from 'redux';
 import { marbleTest } from '../../src/inspector/recording/marble-test';
-import { toMarbles } from '../../src/testing/to-marbles';
+import { toMarbles } from '../../src/testing/marbles/to-marbles';
 import { act, answer, collect, counter, fail, start } from '../support/fixtures';
 import { pendingRequest, record } from './set-up';
 

@@ -2,7 +2,7 @@ import { getEventListeners } from 'node:events';
 import { asyncEpic, defineModule, type AsyncFailure } from 'epic-runtime';
 import fc from 'fast-check';
 import { createAsyncAction } from 'typesafe-actions';
-import { JobLanes } from '../../src/request/job-lanes';
+import { JobLanes } from '../../src/request/job/job-lanes';
 import { collect, start } from '../support/fixtures';
 import { deferred } from '../support/http-server';
 import { tableSizes } from '../support/internals';

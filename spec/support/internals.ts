@@ -3,7 +3,7 @@ import { EPICS } from '../../src/epic/start-epics';
 import { KERNEL } from '../../src/kernel/kernel';
 import { valueAt } from '../../src/kernel/key';
 import { DESK } from '../../src/request/desk';
-import { workIn } from '../../src/request/work-in-flight';
+import { workIn } from '../../src/request/callers/work-in-flight';
 import { LOADER } from '../../src/runtime/module-loader';
 
 /** The size of every table that a store keeps, to show that nothing is left behind in one. */

@@ -1,5 +1,5 @@
 import type { Action, Dispatch } from 'redux';
-import { expectArray, mistake } from '../mistake.js';
+import { expectArray, mistake } from '../base/mistake.js';
 
 /** Redux 5's `UnknownAction`, or Redux 4's `AnyAction`: an action with any further fields. */
 export type UnknownAction = Dispatch extends Dispatch<infer Default> ? Default : never;

@@ -1,6 +1,6 @@
 import type { Action } from 'redux';
-import { mistake } from '../mistake.js';
-import { isPlain } from '../value-kind.js';
+import { mistake } from '../base/mistake.js';
+import { isPlain } from '../base/value-kind.js';
 import { declaredType } from './action-type.js';
 
 /** As Redux 5's `isAction`, which Redux 4 lacks. */

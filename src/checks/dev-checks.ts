@@ -5,12 +5,12 @@ import { LOAD } from '../action/load.js';
 import { enableAdvice } from '../kernel/advice.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { changedSlices, sliceOf, type State } from '../kernel/state.js';
-import { findLossyValue } from '../lossy-value.js';
-import { expectKnownFields } from '../mistake.js';
+import { findLossyValue } from '../base/lossy-value.js';
+import { expectKnownFields } from '../base/mistake.js';
 import type { Module } from '../module/module-types.js';
 import type { ReducerTable, SliceReducer } from '../store/reducer-table.js';
 import type { ReduxStore } from '../store/redux-store.js';
-import { isPlain } from '../value-kind.js';
+import { isPlain } from '../base/value-kind.js';
 import { freezeState, isFrozenWrite } from './freeze-state.js';
 
 /** Turns single dev checks on or off. None of them exists in production. */

@@ -1,4 +1,4 @@
-import { isPlain } from '../value-kind.js';
+import { isPlain } from '../base/value-kind.js';
 
 const MUTATORS = ['set', 'add', 'delete', 'clear'];
 const PROBE = Symbol();

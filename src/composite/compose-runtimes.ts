@@ -4,12 +4,12 @@ import { startEpics } from '../epic/start-epics.js';
 import { enableAdvice } from '../kernel/advice.js';
 import type { ErrorReport } from '../kernel/error-report.js';
 import { Kernel } from '../kernel/kernel.js';
-import { expectFunction, expectFunctions, expectKnownFields, mistake } from '../mistake.js';
+import { expectFunction, expectFunctions, expectKnownFields, mistake } from '../base/mistake.js';
 import type { AnyMiddleware, DispatchAddedBy, MiddlewareList } from '../module/module-types.js';
 import type { Composite, DependenciesOption } from '../runtime/runtime-types.js';
 import { storeInterface } from '../runtime/store-interface.js';
-import type { Flatten, Known, Settled } from '../type-tools.js';
-import { isPlain } from '../value-kind.js';
+import type { Flatten, Known, Settled } from '../base/type-tools.js';
+import { isPlain } from '../base/value-kind.js';
 import { CompositeStore } from './composite-store.js';
 import { expectMember, type MemberStore } from './member.js';
 

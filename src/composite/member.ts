@@ -3,7 +3,7 @@ import { isEffect } from '../action/effect.js';
 import { Kernel, KERNEL } from '../kernel/kernel.js';
 import { key, valueAt } from '../kernel/key.js';
 import type { State } from '../kernel/state.js';
-import { mistake } from '../mistake.js';
+import { mistake } from '../base/mistake.js';
 import { Place } from './place.js';
 
 /** A runtime, a composite or a plain Redux store. */

@@ -1,6 +1,6 @@
 import type { combineEpics as theirCombineEpics } from 'redux-observable';
 import { merge, type Observable } from 'rxjs';
-import { expectFunctions, mistake } from '../mistake.js';
+import { expectFunctions, mistake } from '../base/mistake.js';
 import { hostOf } from './epic-host.js';
 import type { AnyEpic } from './epic-types.js';
 import { toObservable } from './to-observable.js';

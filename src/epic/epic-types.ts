@@ -1,7 +1,7 @@
 import type { Action } from 'redux';
 import type { StateObservable } from 'redux-observable';
 import type { Observable } from 'rxjs';
-import type { AllParameters, AlreadyTyped, Known } from '../type-tools.js';
+import type { AllParameters, AlreadyTyped, Known } from '../base/type-tools.js';
 
 /** An epic as the runtime calls it. */
 export type AnyEpic = (action$: never, state$: never, dependencies: never) => unknown;

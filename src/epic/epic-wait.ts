@@ -1,5 +1,5 @@
 import { Subscription } from 'rxjs';
-import { after } from '../delay.js';
+import { after } from '../base/delay.js';
 import type { Emitter } from '../kernel/hop.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Update } from '../kernel/observers.js';

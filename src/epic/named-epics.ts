@@ -1,4 +1,4 @@
-import { expectFunction, mistake } from '../mistake.js';
+import { expectFunction, mistake } from '../base/mistake.js';
 import type { AnyEpic } from './epic-types.js';
 
 /** The `epic` and `epics` fields of a module or a composite. */

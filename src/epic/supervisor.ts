@@ -3,7 +3,7 @@ import { advise } from '../kernel/advice.js';
 import { actionField, type ErrorReport } from '../kernel/error-report.js';
 import { causeOf, describeEpic, standIn, type Emitter, type Hop } from '../kernel/hop.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { mistake } from '../mistake.js';
+import { mistake } from '../base/mistake.js';
 import type { BoundEpic, RunEnd } from './epic-host.js';
 import { EpicRun, type HeadStart } from './epic-run.js';
 import { EpicWait } from './epic-wait.js';

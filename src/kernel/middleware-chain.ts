@@ -1,4 +1,4 @@
-import { expectFunction } from '../mistake.js';
+import { expectFunction } from '../base/mistake.js';
 import type { Emitter } from './hop.js';
 
 /** `dispatch` or `next`. As in Redux, any further arguments go along with the action. */

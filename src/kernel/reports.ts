@@ -1,5 +1,5 @@
 import { isAction } from '../action/expect-action.js';
-import { isPromiseLike } from '../value-kind.js';
+import { isPromiseLike } from '../base/value-kind.js';
 import { Callbacks } from './callbacks.js';
 import { actionField, printReport, printThrown, type ErrorReport } from './error-report.js';
 import type { Hop } from './hop.js';

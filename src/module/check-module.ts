@@ -5,7 +5,7 @@ import {
   expectFunctions,
   expectKnownFields,
   mistake,
-} from '../mistake.js';
+} from '../base/mistake.js';
 import { handledTypes } from './handled-types.js';
 import type { Module } from './module-types.js';
 

@@ -1,6 +1,6 @@
 import type { ActionMatcher } from '../action/action-type.js';
 import type { DependenciesOfEpics, EpicFor } from '../epic/epic-types.js';
-import type { Known, NotFromContext, Settled } from '../type-tools.js';
+import type { Known, NotFromContext, Settled } from '../base/type-tools.js';
 import { checkModule } from './check-module.js';
 import { noteDefinition } from './hot-copies.js';
 import type {

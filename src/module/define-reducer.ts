@@ -1,8 +1,8 @@
 import type { Action } from 'redux';
 import { typesOf, type ActionMatcher, type MatchedAction } from '../action/action-type.js';
-import { expectFunction, mistake } from '../mistake.js';
-import type { Settled } from '../type-tools.js';
-import { isPlain } from '../value-kind.js';
+import { expectFunction, mistake } from '../base/mistake.js';
+import type { Settled } from '../base/type-tools.js';
+import { isPlain } from '../base/value-kind.js';
 
 type Handler<State> = (state: State, action: Action) => State;
 

@@ -1,7 +1,7 @@
 import type { Action, Dispatch, Middleware, MiddlewareAPI } from 'redux';
 import type { ActionMatcher, UnknownAction } from '../action/action-type.js';
 import type { EpicFields } from '../epic/named-epics.js';
-import type { AllParameters, AlreadyTyped, Flatten, Known } from '../type-tools.js';
+import type { AllParameters, AlreadyTyped, Flatten, Known } from '../base/type-tools.js';
 
 /** One slice of a state, with its key. */
 export type NamedSlice = readonly [name: string, slice: unknown];

@@ -1,6 +1,6 @@
-import { expectFunction, expectKnownFields, expectPositive, mistake } from '../mistake.js';
+import { expectFunction, expectKnownFields, expectPositive, mistake } from '../base/mistake.js';
 import type { PersistenceOptions, SliceOptions } from './persist-types.js';
-import { isVersion } from './record-format.js';
+import { isVersion } from './format/record-format.js';
 
 /** Throws at the first mistake in the options of `openPersistence`. */
 export function checkOptions(options: PersistenceOptions): void {

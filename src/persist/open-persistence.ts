@@ -1,9 +1,9 @@
 import { sliceAccess, type State } from '../inner.js';
-import { mistake } from '../mistake.js';
+import { mistake } from '../base/mistake.js';
 import { checkOptions } from './check-options.js';
 import type { OpenPersistence, Persistence, PersistenceOptions } from './persist-types.js';
 import { Saver } from './saver.js';
-import { createStoredState } from './stored-state.js';
+import { createStoredState } from './slice/stored-state.js';
 
 async function open(options: PersistenceOptions): Promise<Persistence> {
   checkOptions(options);

@@ -1,5 +1,5 @@
 import { isPromiseLike } from '../inner.js';
-import { describeValue } from '../mistake.js';
+import { describeValue } from '../base/mistake.js';
 import type { PersistenceReport } from './persist-types.js';
 
 export function reasonOf(error: unknown): string {

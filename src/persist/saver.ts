@@ -1,13 +1,13 @@
 import type { SliceAccess, State, StateChange } from '../inner.js';
 import { after } from './delay.js';
-import { earlierSaves, noteSave } from './earlier-saves.js';
-import { OtherTabs, type News } from './other-tabs.js';
-import { isPageHidden, watchPage } from './page-events.js';
+import { earlierSaves, noteSave } from './tabs/earlier-saves.js';
+import { OtherTabs, type News } from './tabs/other-tabs.js';
+import { isPageHidden, watchPage } from './tabs/page-events.js';
 import type { PersistenceOptions, SliceOptions } from './persist-types.js';
-import { RecordKeeper } from './record-keeper.js';
-import { createRecordParts } from './record-parts.js';
-import { RecordStorage } from './record-storage.js';
-import type { TrackedSlice } from './tracked-slice.js';
+import { RecordKeeper } from './storage/record-keeper.js';
+import { createRecordParts } from './format/record-parts.js';
+import { RecordStorage } from './storage/record-storage.js';
+import type { TrackedSlice } from './slice/tracked-slice.js';
 
 const WRITE_DELAY_MS = 100;
 const READ_TIMEOUT_MS = 10_000;

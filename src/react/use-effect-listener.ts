@@ -1,7 +1,7 @@
 import { useEffect, useInsertionEffect, useMemo } from 'react';
 import type { Action } from 'redux';
 import { typeOf, type ActionCreator } from '../inner.js';
-import { expectFunction } from '../mistake.js';
+import { expectFunction } from '../base/mistake.js';
 import { useEarlyEffect } from './commit-timing.js';
 import { EffectListener } from './effect-listener.js';
 import { useProvided } from './use-provided.js';

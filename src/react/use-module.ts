@@ -1,7 +1,7 @@
 import { useInsertionEffect, useMemo, useSyncExternalStore } from 'react';
 import type { Module } from '../index.js';
 import { expectModule } from '../inner.js';
-import { expectFunction } from '../mistake.js';
+import { expectFunction } from '../base/mistake.js';
 import { useEarlyEffect } from './commit-timing.js';
 import { bindingOf, type Snapshots } from './module-binding.js';
 import { useProvided } from './use-provided.js';

@@ -1,5 +1,5 @@
 import type { Action } from 'redux';
-import { describeValue, mistake } from '../mistake.js';
+import { describeValue, mistake } from '../base/mistake.js';
 import { typeOf, type ActionCreator } from '../action/action-type.js';
 
 /** The creators that typesafe-actions' `createAsyncAction` returns. */

@@ -2,7 +2,7 @@ import type { Action } from 'redux';
 import type { StateObservable } from 'redux-observable';
 import type { Observable, RetryConfig } from 'rxjs';
 import type { ActionCreator, ActionMatcher } from '../action/action-type.js';
-import type { Demanded } from '../type-tools.js';
+import type { Demanded } from '../base/type-tools.js';
 import type { ArgumentOf, AsyncActions, AsyncFailure, PayloadOf } from './async-actions.js';
 
 /** What a request does while others with its key are in flight. A number is how many run at once. */

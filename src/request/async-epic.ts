@@ -1,7 +1,7 @@
 import type { Action } from 'redux';
 import type { StateObservable } from 'redux-observable';
 import type { Observable } from 'rxjs';
-import type { Known, Settled } from '../type-tools.js';
+import type { Known, Settled } from '../base/type-tools.js';
 import type { AsyncActions } from './async-actions.js';
 import type {
   AnswerOf,

@@ -8,10 +8,10 @@ import type {
   StateFromSlices,
   TraitOf,
 } from '../module/module-types.js';
-import type { Known, NotFromContext, Settled } from '../type-tools.js';
+import type { Known, NotFromContext, Settled } from '../base/type-tools.js';
 import type { AsyncFailure } from './async-actions.js';
 import type { AsyncEpicOptions, WorkContext } from './async-epic-types.js';
-import type { KeyedRequestStatus, RequestStatus } from './request-status.js';
+import type { KeyedRequestStatus, RequestStatus } from './status/request-status.js';
 
 /** What work gives: the value of its Promise, the last of its Observable, or what it returns. */
 type ResultOf<Output> = Output extends Observable<infer Value> ? Value : Awaited<Output>;

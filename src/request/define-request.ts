@@ -2,13 +2,13 @@ import { createCustomAction } from 'typesafe-actions';
 import { expectModule } from '../module/check-module.js';
 import { defineModule, withTypes } from '../module/define-module.js';
 import type { Module } from '../module/module-types.js';
-import { isPlain } from '../value-kind.js';
+import { isPlain } from '../base/value-kind.js';
 import type { RequestAction } from './async-actions.js';
 import type { AsyncEpicOptions } from './async-epic-types.js';
 import type { DefineRequest } from './define-request-types.js';
 import { requestEpic } from './request-service.js';
 import { createSpec, type RequestSpec } from './request-spec.js';
-import { statusReducer, statusRepair } from './status-reducer.js';
+import { statusReducer, statusRepair } from './status/status-reducer.js';
 
 type Definition = AsyncEpicOptions &
   Pick<Module, 'name' | 'requires' | 'keepOnReset'> &

@@ -5,8 +5,8 @@ import { KERNEL, type Kernel } from '../kernel/kernel.js';
 import { key, valueAt } from '../kernel/key.js';
 import type { Update } from '../kernel/observers.js';
 import { addTo, removeFrom } from '../kernel/set-table.js';
-import { CALLER, TICKET, ticketOf, type Verdict } from './caller.js';
-import type { Job } from './job.js';
+import { CALLER, TICKET, ticketOf, type Verdict } from './callers/caller.js';
+import type { Job } from './job/job.js';
 import type { RequestSpec } from './request-spec.js';
 
 /** A running epic that serves one kind of request. */

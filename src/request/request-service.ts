@@ -7,17 +7,17 @@ import { advise } from '../kernel/advice.js';
 import { Fifo } from '../kernel/fifo.js';
 import type { Emitter, Hop } from '../kernel/hop.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { expectNoPromise, namedError } from '../mistake.js';
+import { expectNoPromise, namedError } from '../base/mistake.js';
 import type { AsyncActions, RequestAction } from './async-actions.js';
 import type { RequestOptions } from './async-epic-types.js';
-import { TICKET, type Verdict } from './caller.js';
+import { TICKET, type Verdict } from './callers/caller.js';
 import { deskOf, type RequestDesk, type Service } from './desk.js';
-import { JobLanes } from './job-lanes.js';
-import { Job, type JobOwner } from './job.js';
+import { JobLanes } from './job/job-lanes.js';
+import { Job, type JobOwner } from './job/job.js';
 import type { RequestSpec } from './request-spec.js';
-import { request } from './request.js';
+import { request } from './callers/request.js';
 import { SmallSet } from './small-set.js';
-import { workIn, type WorkInFlight } from './work-in-flight.js';
+import { workIn, type WorkInFlight } from './callers/work-in-flight.js';
 
 /** The epic that serves one kind of request. */
 export function requestEpic(

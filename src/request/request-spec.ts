@@ -1,8 +1,8 @@
 import { Observable, type RetryConfig } from 'rxjs';
 import { typeOf, typesOf, type ActionCreator } from '../action/action-type.js';
-import { after } from '../delay.js';
+import { after } from '../base/delay.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { expectFunction, expectKnownFields, expectPositive, mistake } from '../mistake.js';
+import { expectFunction, expectKnownFields, expectPositive, mistake } from '../base/mistake.js';
 import {
   createWithMeta,
   requestTypeOf,

@@ -1,6 +1,6 @@
 import type { StoreEnhancer } from 'redux';
 import type { MergedTrait, MiddlewareList, Module } from '../module/module-types.js';
-import type { Settled } from '../type-tools.js';
+import type { Settled } from '../base/type-tools.js';
 import type {
   AppState,
   DependenciesOfRootEpic,

@@ -9,7 +9,7 @@ import {
   expectKnownFields,
   expectPositive,
   mistake,
-} from '../mistake.js';
+} from '../base/mistake.js';
 import { checkModule } from '../module/check-module.js';
 import type { Module } from '../module/module-types.js';
 import { PUT_SLICES } from '../module/put-slices.js';
@@ -17,7 +17,7 @@ import { AppReducer, type AnyReducer } from '../store/app-reducer.js';
 import { connectDevTools } from '../store/dev-tools.js';
 import { Reducers } from '../store/reducers.js';
 import { ReduxStore } from '../store/redux-store.js';
-import { isPlain } from '../value-kind.js';
+import { isPlain } from '../base/value-kind.js';
 import type { CreateRuntime } from './create-runtime-types.js';
 import { LOADER, ModuleLoader, ROOT } from './module-loader.js';
 import { resetOn } from './reset.js';

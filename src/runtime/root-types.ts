@@ -4,7 +4,7 @@ import type { StateObservable } from 'redux-observable';
 import type { Observable } from 'rxjs';
 import type { DependenciesOfEpics } from '../epic/epic-types.js';
 import type { ReducerFor, StateOf, TraitOf } from '../module/module-types.js';
-import type { AlreadyTyped, Flatten, Known } from '../type-tools.js';
+import type { AlreadyTyped, Flatten, Known } from '../base/type-tools.js';
 
 type AnyReducer = (state: never, action: never) => unknown;
 

@@ -16,9 +16,9 @@ import type {
   TraitOf,
 } from '../module/module-types.js';
 import type { SendRequest } from '../request/async-epic-types.js';
-import type { IdleOptions } from '../request/work-in-flight.js';
+import type { IdleOptions } from '../request/callers/work-in-flight.js';
 import type { DevToolsOption } from '../store/dev-tools.js';
-import type { AllParameters } from '../type-tools.js';
+import type { AllParameters } from '../base/type-tools.js';
 import type { ActionsOfRoot, AnyRoot, AppState, HasRoot, Preloaded } from './root-types.js';
 
 type Equals<Value> = (previous: Value, next: Value) => boolean;

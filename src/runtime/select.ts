@@ -3,7 +3,7 @@ import { loadAction } from '../action/load.js';
 import { Stream } from '../epic/streams.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { sliceOf, type State } from '../kernel/state.js';
-import { expectFunction, expectNoPromise } from '../mistake.js';
+import { expectFunction, expectNoPromise } from '../base/mistake.js';
 import { expectModule } from '../module/check-module.js';
 import type { Module } from '../module/module-types.js';
 import { TELLING_OF_RESET } from './reset.js';

@@ -7,8 +7,8 @@ import { printThrown } from '../kernel/error-report.js';
 import { KERNEL, type Kernel } from '../kernel/kernel.js';
 import type { AsyncActions } from '../request/async-actions.js';
 import type { RequestOptions } from '../request/async-epic-types.js';
-import { request } from '../request/request.js';
-import { whenIdle, type IdleOptions } from '../request/work-in-flight.js';
+import { request } from '../request/callers/request.js';
+import { whenIdle, type IdleOptions } from '../request/callers/work-in-flight.js';
 import { select } from './select.js';
 
 /** A store's own `action$`, which `ofType` can route and `asyncEpic` can work with. */

@@ -2,8 +2,8 @@ import type { Action } from 'redux';
 import { isInit, LOAD, type LoadAction } from '../action/load.js';
 import { valueAt } from '../kernel/key.js';
 import { sliceOf, type State } from '../kernel/state.js';
-import { mistake } from '../mistake.js';
-import { isPlain } from '../value-kind.js';
+import { mistake } from '../base/mistake.js';
+import { isPlain } from '../base/value-kind.js';
 import { resetRoot } from './reset-root.js';
 import { REVIVE, revived } from './revive.js';
 

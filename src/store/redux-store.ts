@@ -6,7 +6,7 @@ import { Callbacks } from '../kernel/callbacks.js';
 import type { Hop } from '../kernel/hop.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { State } from '../kernel/state.js';
-import { expectFunction } from '../mistake.js';
+import { expectFunction } from '../base/mistake.js';
 import type { AnyReducer } from './app-reducer.js';
 import { performedAction } from './dev-tools.js';
 import type { Reducers } from './reducers.js';

@@ -1,5 +1,5 @@
 import type { State } from '../kernel/state.js';
-import { isPlain } from '../value-kind.js';
+import { isPlain } from '../base/value-kind.js';
 
 /** Where redux-persist notes, in the state, that it has been started. */
 const MARK = '_persist';

@@ -1,7 +1,7 @@
 import type { Action } from 'redux';
 import { isInit, LOAD, type LoadAction } from '../action/load.js';
 import { sliceOf, type State } from '../kernel/state.js';
-import { mistake } from '../mistake.js';
+import { mistake } from '../base/mistake.js';
 import { StateCopier } from './copy-state.js';
 import type { ReducerTable, SliceReducer } from './reducer-table.js';
 import { revived } from './revive.js';

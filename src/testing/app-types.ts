@@ -2,7 +2,7 @@ import type { Action } from 'redux';
 import type { StateObservable } from 'redux-observable';
 import type { Observable } from 'rxjs';
 import type { MergedTrait, RuntimeFor } from '../inner.js';
-import type { Known } from '../type-tools.js';
+import type { Known } from '../base/type-tools.js';
 
 /** The reducer as `createRuntime`'s types take it. Here `object` stands for none. */
 export type GivenRoot<Root> = object extends Root ? unknown : Root;

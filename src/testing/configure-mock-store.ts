@@ -5,7 +5,7 @@ import {
   type Middleware,
   type Store,
 } from 'redux';
-import { expectFunctions } from '../mistake.js';
+import { expectFunctions } from '../base/mistake.js';
 import type { MiddlewareFor, UnknownAction } from '../inner.js';
 
 /** A store that logs its actions and reduces none. */

@@ -21,13 +21,13 @@ import {
   type RuntimeFor,
   type RuntimeOptions,
 } from '../inner.js';
-import { expectArray, expectPositive, mistake } from '../mistake.js';
+import { expectArray, expectPositive, mistake } from '../base/mistake.js';
 import type { AppDependencies, AppParts, AppState, GivenRoot } from './app-types.js';
 import { unexpected } from './failed-report.js';
-import type { SomeOf } from './marble-types.js';
+import type { SomeOf } from './marbles/marble-types.js';
 import { blameCaller, stackOfCaller, TestFailure } from './test-failure.js';
 import { afterRealTime } from './time/real-timers.js';
-import { show } from './to-source.js';
+import { show } from './marbles/to-source.js';
 
 interface WaitOptions {
   /** Milliseconds of real time, also under fake timers. The default is 1,000. */

@@ -1,7 +1,7 @@
 import type { ErrorReport } from '../index.js';
 import { describeReport } from '../inner.js';
 import { TestFailure } from './test-failure.js';
-import { show } from './to-source.js';
+import { show } from './marbles/to-source.js';
 
 /** The failure of a test in which the runtime contained something that nobody expected. */
 export function unexpected(report: ErrorReport): TestFailure {

@@ -15,8 +15,8 @@ import {
   type MiddlewareList,
   type RuntimeOptions,
 } from '../inner.js';
-import { expectArray, expectFunction } from '../mistake.js';
-import { isPlain } from '../value-kind.js';
+import { expectArray, expectFunction } from '../base/mistake.js';
+import { isPlain } from '../base/value-kind.js';
 import type { AppParts, AppState } from './app-types.js';
 import type { VirtualTime } from './time/virtual-time.js';
 

@@ -1,6 +1,6 @@
 import type { RunHelpers } from 'rxjs/testing';
-import type { MarbleHelpers } from './marble-types.js';
-import { parseMarble, type MarbleEvent } from './parse-marble.js';
+import type { MarbleHelpers } from './marbles/marble-types.js';
+import { parseMarble, type MarbleEvent } from './marbles/parse-marble.js';
 import { TestFailure } from './test-failure.js';
 import type { VirtualTime } from './time/virtual-time.js';
 

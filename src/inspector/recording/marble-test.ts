@@ -1,4 +1,4 @@
-import { toMarbles } from '../../testing/to-marbles.js';
+import { toMarbles } from '../../testing/marbles/to-marbles.js';
 import { valueText } from '../text/value-text.js';
 import type { Recording } from './recording.js';
 

@@ -1,4 +1,4 @@
-import { isPlain } from '../../value-kind.js';
+import { isPlain } from '../../base/value-kind.js';
 import { cutShort, fieldOf, ONE_LINE, valueText } from './value-text.js';
 
 /** One value that an action changed. It is text, so that the history keeps no old state alive. */

@@ -5,7 +5,7 @@ import {
   expectKnownFields,
   expectPositive,
   mistake,
-} from '../../mistake.js';
+} from '../../base/mistake.js';
 import { checkRuntimeUnderTest, RUNTIME_FIELDS } from '../start-runtime.js';
 import { TestFailure } from '../test-failure.js';
 import type { ExploreOptions, Timing } from './explore-types.js';

@@ -1,6 +1,6 @@
-import { drawAligned, symbolsByFrame } from '../draw-marbles.js';
-import { Legend } from '../legend.js';
-import { show, showBriefly } from '../to-source.js';
+import { drawAligned, symbolsByFrame } from '../marbles/draw-marbles.js';
+import { Legend } from '../marbles/legend.js';
+import { show, showBriefly } from '../marbles/to-source.js';
 import type { FailedRun, Moment, Run } from './run-once.js';
 
 /** Of a long run, so many moments are shown from its start, and as many from its end. */

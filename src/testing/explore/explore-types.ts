@@ -1,6 +1,6 @@
 import type { Module } from '../../index.js';
 import type { AppDependencies, AppState } from '../app-types.js';
-import type { AnyAction, GivenDependencies } from '../marble-types.js';
+import type { AnyAction, GivenDependencies } from '../marbles/marble-types.js';
 import type { RuntimeUnderTest } from '../start-runtime.js';
 
 export interface ReplyOptions {

@@ -1,8 +1,8 @@
 import type { ErrorReport } from '../../index.js';
 import { describeReport, isPromiseLike } from '../../inner.js';
-import { mistake } from '../../mistake.js';
+import { mistake } from '../../base/mistake.js';
 import { unexpected } from '../failed-report.js';
-import { show } from '../to-source.js';
+import { show } from '../marbles/to-source.js';
 
 /** What went wrong in a run. */
 export interface Finding {

@@ -1,5 +1,5 @@
 import type { Action } from 'redux';
-import { expectKnownFields } from '../../mistake.js';
+import { expectKnownFields } from '../../base/mistake.js';
 import type { VirtualTime } from '../time/virtual-time.js';
 import type { Choices, ReplyCall } from './choices.js';
 import type { ReplyOptions } from './explore-types.js';

@@ -1,4 +1,4 @@
-import { strictEqual } from '../strict-equal.js';
+import { strictEqual } from '../marbles/strict-equal.js';
 import { AT_ONCE, replaying, type Choices } from './choices.js';
 import type { Timing } from './explore-types.js';
 import type { Run } from './run-once.js';

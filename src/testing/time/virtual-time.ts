@@ -1,7 +1,7 @@
 import { Subject, Subscription, type Observable, type Observer } from 'rxjs';
 import { TestScheduler } from 'rxjs/testing';
-import type { SubscriptionCheck, SubscriptionSpan } from '../compare-subscriptions.js';
-import type { MarbleEvent } from '../parse-marble.js';
+import type { SubscriptionCheck, SubscriptionSpan } from '../marbles/compare-subscriptions.js';
+import type { MarbleEvent } from '../marbles/parse-marble.js';
 
 export const MOST_STEPS = 100_000;
 

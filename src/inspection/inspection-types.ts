@@ -1,0 +1,76 @@
+import type { Action } from 'redux';
+import type { EpicStatus } from '../epic/supervisor.js';
+import type { ErrorReport } from '../kernel/error-report.js';
+import type { Emitter } from '../kernel/hop.js';
+import type { Outcome } from '../request/job/job.js';
+
+/** Which store something belongs to: the members' keys on the way to it, or `''` for the top one. */
+interface InStore {
+  readonly store: string;
+}
+
+/** One store has had an action. Under a composite, several stores tell of the same `id`. */
+export interface SeenAction extends InStore {
+  readonly id: number;
+  readonly cause: number | undefined;
+  readonly action: Action;
+  readonly effect: boolean;
+  readonly emitter: Emitter | undefined;
+  /** The module that the action most likely belongs to, and how good the evidence is. */
+  readonly owner: { readonly module: string | undefined; readonly evidence: number };
+  /** What it changed. A composite tells of nothing here, since its members do. */
+  readonly slices: readonly (readonly [name: string, before: unknown, after: unknown])[];
+  /** Whether a reducer, an epic or a request asked for its type. */
+  readonly asked: boolean;
+  /** How many epics and subscribers hear every action, and so may have used this one. */
+  readonly overheardBy: number;
+}
+
+/** A request or a `tracked` stream. */
+export interface SeenWork extends InStore, Emitter {
+  /** The same object in each call that tells of this work. */
+  readonly identity: object;
+  /** The action that started it, and that action's id. */
+  readonly action: Action | undefined;
+  readonly cause: number | undefined;
+}
+
+export interface SeenEnding extends Outcome {
+  /** The action that was under way when the request ended: for an abort, the one that did it. */
+  readonly at: { readonly id: number; readonly type: string } | undefined;
+}
+
+export interface SeenEpic extends InStore, Emitter {
+  readonly status: EpicStatus;
+  readonly restarts: number;
+  readonly lastFailure: { readonly error: unknown } | undefined;
+}
+
+export interface SeenModule extends InStore {
+  readonly module: string;
+}
+
+/** What can't be told as it happens, and has to be asked for. */
+export interface Survey {
+  readonly modules: readonly SeenModule[];
+  readonly epics: readonly SeenEpic[];
+  readonly streams: readonly SeenWork[];
+  readonly disposed: boolean;
+}
+
+/** Is called in the middle of the app's dispatch. What it throws is dropped. */
+export interface Inspector {
+  action(seen: SeenAction): void;
+  /** `during` is the id of the nearest action that led to the failure. */
+  failure(report: ErrorReport, store: string, during: number | undefined): void;
+  timeTravel(store: string): void;
+  /** `earlier` says that the request began before the inspection did. */
+  began(request: SeenWork, earlier: boolean): void;
+  /** There is no ending when the request's store has left the composite, and may be running on. */
+  ended(identity: object, ending?: SeenEnding): void;
+}
+
+export interface Inspection {
+  survey(): Survey;
+  stop(): void;
+}

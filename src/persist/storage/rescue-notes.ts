@@ -1,0 +1,113 @@
+import { webStorage } from '../tabs/page-events.js';
+import type { Text } from '../persist-types.js';
+import type { RecordStorage } from './record-storage.js';
+
+/** More would only pile up while the storage refuses every write. */
+const MOST_NOTES = 20;
+
+/** What a closing page knew of the changes that it couldn't wait to save. */
+export interface RescueNote {
+  readonly format: 1;
+  readonly version: number;
+  readonly tab: string;
+  readonly at: number;
+  /** The number of the tab's last change. */
+  readonly through: number;
+  /** The number of the last change that it knew to be saved. */
+  readonly saved: number;
+  /** The fingerprints of the texts that it knew, each with the number of its last change in them. */
+  readonly known: Readonly<Record<string, number>>;
+  /** Whether the record that it knew has to be copied aside. */
+  readonly displaces: boolean;
+  /** Set if the changes begin by throwing the slice away. */
+  readonly clearing?: { readonly number: number; readonly resetAt: number } | undefined;
+  /** What it would have written. Left out if it didn't fit. */
+  readonly record?: Text | undefined;
+  /** Its unsaved actions, for a record that has moved on. Left out if they can't be stored. */
+  readonly actions?: string | undefined;
+}
+
+/**
+ * The notes for one record, under `<key>:unsaved:<tab>` in `localStorage`. A closing page can count
+ * on nothing else: IndexedDB and Web Locks both answer in a later task, which never comes.
+ */
+export class RescueNotes {
+  readonly #start: string;
+
+  constructor(
+    key: string,
+    private readonly storage: RecordStorage,
+    private readonly enabled: boolean,
+  ) {
+    this.#start = `${key}:unsaved:`;
+  }
+
+  isNoteKey(key: string): boolean {
+    return key.startsWith(this.#start);
+  }
+
+  /** Whether a note may be left at all. */
+  get arePossible(): boolean {
+    return this.#place !== undefined;
+  }
+
+  /** Leaves as much of the note as fits. Returns false if the storage is no place for notes. */
+  leave(note: RescueNote): boolean {
+    if (this.list(note.tab).length >= MOST_NOTES) {
+      throw new RangeError(`The changes of ${MOST_NOTES} closed pages are waiting already.`);
+    }
+    try {
+      return this.#write(note);
+    } catch (error) {
+      if (note.actions === undefined || note.record === undefined) throw error;
+      return this.#write({ ...note, record: undefined });
+    }
+  }
+
+  /** The notes of other tabs, oldest first. */
+  list(ownTab: string): RescueNote[] {
+    return this.#keys()
+      .filter((key) => key !== this.#start + ownTab)
+      .flatMap((key) => parseNote(this.#place?.getItem(key)) ?? [])
+      .sort((a, b) => a.at - b.at);
+  }
+
+  remove(tab: string): void {
+    this.#place?.removeItem(this.#start + tab);
+  }
+
+  removeAll(): void {
+    for (const key of this.#keys()) this.#place?.removeItem(key);
+  }
+
+  get #place(): Storage | undefined {
+    return this.enabled && !this.storage.isPrivateToTab ? webStorage('localStorage') : undefined;
+  }
+
+  #keys(): string[] {
+    return Object.keys(this.#place ?? {}).filter((key) => this.isNoteKey(key));
+  }
+
+  #write(note: RescueNote): boolean {
+    const [key, text] = [this.#start + note.tab, JSON.stringify(note)];
+    if (!this.storage.isSynchronous) {
+      this.#place?.setItem(key, text);
+      return true;
+    }
+    // A synchronous storage may be the tab's own, or may encrypt. Only `localStorage` itself will do.
+    this.storage.write(key, text);
+    if (this.#place?.getItem(key) === text) return true;
+    this.storage.write(key, null);
+    return false;
+  }
+}
+
+function parseNote(text: string | null | undefined): RescueNote | undefined {
+  try {
+    const note = JSON.parse(text ?? '') as Partial<RescueNote>;
+    const isWhole = note.format === 1 && note.known && note.tab && note.through;
+    return isWhole ? (note as RescueNote) : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,182 @@
+import { within } from '../delay.js';
+import { newTabId } from '../format/receipts.js';
+import type { RecordStorage } from '../storage/record-storage.js';
+
+/** How long a new tab's first write waits for the others to take note of it. */
+const GREETING_MS = 1000;
+
+/** Word that a record may have changed. */
+export interface News {
+  /** `null` stands for every key. */
+  readonly key: string | null;
+  readonly removed: boolean;
+  /** When the slice was reset, if that is what happened. */
+  readonly resetAt?: number | undefined;
+}
+
+type Message = News | { readonly greeting: 'hello' | 'welcome'; readonly newcomer: string };
+
+/** What a persistence stores, and whether it follows other tabs. */
+interface App {
+  readonly prefix: string;
+  readonly slices: readonly string[];
+  readonly sync: boolean;
+}
+
+const page = globalThis as Partial<typeof globalThis>;
+
+/** Persistences in this page or process that share a storage object count as tabs too. */
+const neighbours = new WeakMap<object, Set<(news: News) => void>>();
+
+/** The persistences of this page that have joined the tabs, by their ids. */
+const joinedHere = new Map<string, OtherTabs>();
+
+/** The browser's Web Locks. A page that isn't served securely has none. */
+export function webLocks(): LockManager | undefined {
+  return (page.navigator as Partial<Navigator> | undefined)?.locks;
+}
+
+/** Knows whether the app is open in other tabs, and exchanges news with them. */
+export class OtherTabs {
+  /** This tab's name in receipts. */
+  readonly id = newTabId();
+  #seen = false;
+  #greeted: Promise<void> | undefined;
+  #onWelcome: (() => void) | undefined;
+  #channel: BroadcastChannel | undefined;
+  #undo: (() => void)[] = [];
+  readonly #name: string;
+
+  constructor(
+    private readonly app: App,
+    private readonly storage: RecordStorage,
+    private readonly hear: (news: News) => void,
+  ) {
+    this.#name = `epic-runtime ${app.prefix}`;
+  }
+
+  /** Whether another tab has shown itself in this visit. */
+  get exist(): boolean {
+    return this.#seen;
+  }
+
+  /** Pending while a tab may still believe that it is alone, and write without taking turns. */
+  get greeted(): Promise<void> | undefined {
+    return this.#greeted;
+  }
+
+  /** Starts to listen, and makes this tab known. It never rejects. */
+  async join(): Promise<void> {
+    const { identity, isPrivateToTab } = this.storage;
+    const listeners = neighbours.get(identity) ?? new Set();
+    neighbours.set(identity, listeners.add(this.hear));
+    this.#undo.push(() => listeners.delete(this.hear));
+    if (isPrivateToTab || !(page.document ?? this.app.sync)) return;
+
+    this.#openChannel();
+    if (this.#channel ?? this.app.sync) this.#listenToStorage();
+    const locks = page.document && webLocks();
+    if (page.document) joinedHere.set(this.id, this);
+    this.#undo.push(() => joinedHere.delete(this.id));
+    const others = locks ? await within(GREETING_MS, this.#count(locks), () => 0) : 0;
+    if (others) this.#awaitWelcomes(others);
+    this.#post({ greeting: 'hello', newcomer: this.id });
+  }
+
+  /** An open channel or a held lock would keep the page out of the back/forward cache. */
+  leave(): void {
+    for (const undo of this.#undo.splice(0)) undo();
+  }
+
+  announce(news: News): void {
+    this.#post(news);
+    for (const hear of neighbours.get(this.storage.identity) ?? []) {
+      if (hear !== this.hear) hear(news);
+    }
+  }
+
+  /** Counts the other tabs among the holders of Web Locks. */
+  countIn(held: readonly LockInfo[]): number {
+    const holders = held.filter(({ name }) => name === this.#name).length;
+    const partners = [...joinedHere.values()].filter((each) => this.#isPartner(each));
+    const others = Math.max(0, holders - 1 - partners.length);
+    this.#seen ||= others > 0;
+    return others;
+  }
+
+  /** Another persistence of this page for other slices, as a composite's members have, is no tab. */
+  #isPartner(other: OtherTabs | undefined): boolean {
+    if (!other || other === this || other.#name !== this.#name) return false;
+    return !other.app.slices.some((name) => this.app.slices.includes(name));
+  }
+
+  #post(message: Message): void {
+    this.#channel?.postMessage({ ...message, sender: this.id });
+  }
+
+  /** Each tab holds a shared lock, which the browser releases however the tab ends. */
+  async #count(locks: LockManager): Promise<number> {
+    const left = new Promise<void>((resolve) => this.#undo.push(resolve));
+    try {
+      await holdLock(locks, this.#name, left);
+      return this.countIn((await locks.query()).held ?? []);
+    } catch {
+      // A sandboxed frame has the interface, and refuses its use.
+      return 0;
+    }
+  }
+
+  #awaitWelcomes(count: number): void {
+    let missing = count;
+    const all = new Promise<void>((resolve) => {
+      this.#onWelcome = () => {
+        if (--missing === 0) resolve();
+      };
+    });
+    this.#greeted = within(GREETING_MS, all, () => undefined).then(() => {
+      this.#greeted = undefined;
+    });
+  }
+
+  #openChannel(): void {
+    if (!page.BroadcastChannel) return;
+    const channel = (this.#channel = new page.BroadcastChannel(this.#name));
+    channel.onmessage = ({ data }) => this.#receive(Object(data) as Message);
+    // In Node, a channel would keep the process alive.
+    (channel as { unref?: () => void }).unref?.();
+    this.#undo.push(() => {
+      channel.close();
+      this.#channel = undefined;
+    });
+  }
+
+  #receive(message: Message & { readonly sender?: string }): void {
+    if (this.#isPartner(joinedHere.get(message.sender ?? ''))) return;
+    this.#seen = true;
+    if (!('greeting' in message)) this.hear(message);
+    else if (message.greeting === 'hello') {
+      this.#post({ ...message, greeting: 'welcome' });
+    } else if (message.newcomer === this.id) this.#onWelcome?.();
+  }
+
+  /** This event also comes from code that sends no news, and only once the change can be read. */
+  #listenToStorage(): void {
+    const window = page.document && page.window;
+    const onStorage = ({ key, newValue }: StorageEvent): void =>
+      this.hear({ key, removed: newValue === null });
+    window?.addEventListener('storage', onStorage);
+    this.#undo.push(() => window?.removeEventListener('storage', onStorage));
+  }
+}
+
+/** Holds a shared lock until `released` settles. Resolves as soon as others can see it. */
+export function holdLock(locks: LockManager, name: string, released: Promise<void>): Promise<void> {
+  return new Promise((resolve, reject) => {
+    locks
+      .request(name, { mode: 'shared' }, () => {
+        resolve();
+        return released;
+      })
+      .catch(reject);
+  });
+}

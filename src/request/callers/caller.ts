@@ -1,0 +1,142 @@
+import type { Hop } from '../../kernel/hop.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { key } from '../../kernel/key.js';
+import { isPlain } from '../../base/value-kind.js';
+import type { RequestAction } from '../async-actions.js';
+import type { Job, Outcome, Waiter } from '../job/job.js';
+import { abortErrorOf, onAbort } from './on-abort.js';
+
+/** What became of one request action in the stores that it reached. */
+export interface Ticket {
+  /** Each epic that was asked, with the job that it made or had it join. None if it skipped it. */
+  readonly verdicts: Verdict[];
+  caller: Caller | undefined;
+}
+
+export interface Verdict {
+  readonly service: object;
+  readonly job: Job | undefined;
+  /** `offered` until the reducers have the request. */
+  stage: 'skipped' | 'joined' | 'offered' | 'taken';
+  /** What `condition` or `key` threw, which is the request's failure. */
+  readonly failure?: { readonly error: unknown };
+}
+
+export const TICKET = key<Ticket>('ticket');
+/** On the hop that `request` dispatches. */
+export const CALLER = key<Caller>('caller');
+
+export function ticketOf(hop: Hop): Ticket {
+  return hop.note(TICKET) ?? hop.addNote(TICKET, { verdicts: [], caller: undefined });
+}
+
+/** An action of the request's type that came out of a store's middleware during its dispatch. */
+interface Arrival {
+  readonly store: Kernel;
+  readonly hop: Hop;
+  readonly action: RequestAction;
+  /** Whether middleware passed it to `next` while handling the request. */
+  readonly handedOn: boolean;
+}
+
+/** One call of `request`, which waits for the ending of its own action. */
+export class Caller implements Waiter {
+  readonly #request: RequestAction;
+  readonly #signal: AbortSignal | undefined;
+  readonly #resolve: (result: unknown) => void;
+  readonly #reject: (error: unknown) => void;
+  readonly #jobs: Job[] = [];
+  /** Gathered while the request is being dispatched. */
+  #arrivals: Arrival[] | undefined = [];
+  #stopListening: (() => void) | undefined;
+  #settled = false;
+
+  constructor(
+    request: RequestAction,
+    signal: AbortSignal | undefined,
+    resolve: (result: unknown) => void,
+    reject: (error: unknown) => void,
+  ) {
+    this.#request = request;
+    this.#signal = signal;
+    this.#resolve = resolve;
+    this.#reject = reject;
+  }
+
+  get taken(): boolean {
+    return this.#jobs.length > 0;
+  }
+
+  arrived(arrival: Arrival): void {
+    if (arrival.action.type === this.#request.type) this.#arrivals?.push(arrival);
+  }
+
+  /** Once the middleware is done: waits for the jobs of its own action. Returns that action's tickets. */
+  claimTickets(): Ticket[] {
+    const tickets = ownHops(this.#arrivals ?? [], this.#request).map(ticketOf);
+    this.#arrivals = undefined;
+    for (const ticket of tickets) {
+      ticket.caller = this;
+      for (const { job, stage } of ticket.verdicts)
+        if (job && stage !== 'offered') this.waitFor(job);
+    }
+    this.checkSignal();
+    if (this.#signal && !this.#settled) {
+      this.#stopListening = onAbort(this.#signal, () => this.checkSignal());
+    }
+    return tickets;
+  }
+
+  waitFor(job: Job): void {
+    this.#jobs.push(job);
+    job.addWaiter(this);
+    this.checkSignal();
+  }
+
+  checkSignal(): void {
+    if (!this.#signal?.aborted) return;
+    const reason = abortErrorOf(this.#signal, `"${this.#request.type}"`);
+    if (!this.taken) this.settle({ kind: 'aborted', value: reason });
+    for (const job of this.#jobs) job.removeWaiter(this, reason);
+  }
+
+  settle({ kind, value }: Outcome): void {
+    this.#settled = true;
+    this.#stopListening?.();
+    if (kind === 'success') this.#resolve(value);
+    else this.#reject(value);
+  }
+}
+
+/**
+ * Middleware may copy a request, rewrite it, or send others of its type along with it. In each
+ * store the caller's own is the very action; or else a copy of it; or else the only one that
+ * middleware handed on in its place. Any other is somebody else's request.
+ */
+function ownHops(arrivals: readonly Arrival[], request: RequestAction): Hop[] {
+  const [first] = arrivals;
+  if (first?.action === request && arrivals.length === 1) return [first.hop];
+  const isCopy = ({ action }: Arrival): boolean => carries(action.payload, request.payload);
+  const own = new Set<Hop>();
+  for (const store of new Set(arrivals.map((each) => each.store))) {
+    const here = arrivals.filter((each) => each.store === store);
+    const handedOn = here.filter((each) => each.handedOn);
+    const found =
+      here.find(({ action }) => action === request) ??
+      handedOn.find(isCopy) ??
+      (handedOn.length === 1 ? handedOn[0] : here.find(isCopy));
+    if (found) own.add(found.hop);
+  }
+  return [...own];
+}
+
+/** Whether a payload has all that the original has. A copy may add to it, but changes nothing. */
+function carries(copy: unknown, original: unknown, depth = 20): boolean {
+  if (Object.is(copy, original)) return true;
+  const within = ([name, value]: [string, unknown]): boolean =>
+    carries((copy as Record<string, unknown>)[name], value, depth - 1);
+  const alike = Array.isArray(original)
+    ? Array.isArray(copy) && copy.length === original.length
+    : isPlain(original) && isPlain(copy);
+  return alike && depth > 0 && Object.entries(original as object).every(within);
+}

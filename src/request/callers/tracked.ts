@@ -1,0 +1,47 @@
+import { defer, isObservable, Observable, type ObservableInput } from 'rxjs';
+import { hostOf } from '../../epic/epic-host.js';
+import { causeOf, standIn } from '../../kernel/hop.js';
+import { mistake } from '../../base/mistake.js';
+import { workIn } from './work-in-flight.js';
+
+/**
+ * Marks an inner stream of a hand-written epic as work in flight: `whenIdle` waits for it, and
+ * `trace$` gives its output a cause. Pass the epic's own `action$`. Outside a runtime it does nothing.
+ *
+ * @example
+ * action$.pipe(ofType(save), mergeMap(() => tracked(action$, api.save().pipe(map(saved)))));
+ */
+export function tracked<Value>(
+  action$: Observable<unknown>,
+  source$: ObservableInput<Value>,
+): Observable<Value> {
+  if (!isObservable(action$) || !(source$ as unknown)) {
+    throw mistake(
+      'two streams',
+      isObservable(action$) ? source$ : action$,
+      'Write tracked(action$, source$).',
+    );
+  }
+  const host = hostOf(action$);
+  const inner$ = defer(() => source$);
+  if (!host) return inner$;
+
+  return new Observable((subscriber) => {
+    const { queue } = host.kernel;
+    const inFlight = workIn(host.kernel);
+    const work = { cause: causeOf(queue.current), emitter: host.emitter };
+    const resume = (emit: () => void): void =>
+      queue.atomically(emit, standIn(work.cause, queue.current));
+    const end = (): void => inFlight.end(work);
+    inFlight.begin(work);
+    subscriber.add(end);
+    // The run may end with this still subscribed, as under `shareReplay`.
+    subscriber.add(host.onEnd(end));
+    return inner$.subscribe({
+      next: (value) => resume(() => subscriber.next(value)),
+      error: (error: unknown) => resume(() => subscriber.error(error)),
+      // Not resumed: what `concatMap` starts next isn't a consequence of this work's action.
+      complete: () => subscriber.complete(),
+    });
+  });
+}

@@ -1,0 +1,64 @@
+import type { Action } from 'redux';
+import type { Escort } from '../../kernel/hop.js';
+import type { RequestAction } from '../async-actions.js';
+
+/** What an ending asks of its request, and tells it. */
+export interface EndingOwner {
+  /** Whether the request still stands by this ending. An abort takes a result back. */
+  standsBy(ending: Ending): boolean;
+  /** The reducers have it. */
+  endingReduced(): void;
+  /** Its dispatch is over. `lost` holds what was thrown, if that kept it from the reducers. */
+  endingPassed(ending: Ending, reduced: boolean, lost?: { readonly error: unknown }): void;
+}
+
+/** A request's ending, on its way from the epic to the reducers. */
+export class Ending implements Escort {
+  readonly action: RequestAction;
+  /** An abort goes first, so that what an epic emitted after a cancel finds the request ended. */
+  readonly urgent: boolean;
+  readonly #owner: EndingOwner;
+  #stage: 'made' | 'queued' | 'reduced' | 'passed' = 'made';
+
+  constructor(owner: EndingOwner, action: RequestAction, urgent: boolean) {
+    this.#owner = owner;
+    this.action = action;
+    this.urgent = urgent;
+  }
+
+  adopts(action: unknown): boolean {
+    return (
+      (this.#stage === 'made' || this.#stage === 'queued') && hasType(action, this.action.type)
+    );
+  }
+
+  wanted(): boolean {
+    return this.#owner.standsBy(this);
+  }
+
+  queued(): void {
+    this.#stage = 'queued';
+  }
+
+  reduced(): void {
+    if (this.#stage === 'passed') return;
+    this.#stage = 'reduced';
+    this.#owner.endingReduced();
+  }
+
+  done(failure?: { readonly error: unknown }): void {
+    if (this.#stage === 'passed') return;
+    const reduced = this.#stage === 'reduced';
+    this.#stage = 'passed';
+    this.#owner.endingPassed(this, reduced, reduced ? undefined : failure);
+  }
+
+  /** The epic has emitted it. If it isn't in the queue, an operator has delayed or dropped it. */
+  emitted(): void {
+    if (this.#stage !== 'queued') this.done();
+  }
+}
+
+export function hasType(action: unknown, type: string): boolean {
+  return (action as Partial<Action> | undefined)?.type === type;
+}

@@ -1,0 +1,301 @@
+import type { Action } from 'redux';
+import type { StateObservable } from 'redux-observable';
+import type { ActionCreator } from '../../action/action-type.js';
+import {
+  causeOf,
+  standIn,
+  type Cause,
+  type Emitter,
+  type Escort,
+  type Hop,
+} from '../../kernel/hop.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import { expectNoPromise } from '../../base/mistake.js';
+import { toFailure, type AsyncActions, type RequestAction } from '../async-actions.js';
+import type { RequestOptions } from '../async-epic-types.js';
+import { Attempts, type AttemptsOwner } from './attempts.js';
+import { Ending, hasType, type EndingOwner } from './ending.js';
+import type { RequestSpec } from '../request-spec.js';
+import { SmallSet } from '../small-set.js';
+
+/**
+ * The life of a request. It moves only forward, and may skip states:
+ *
+ *   waiting → running → answering → ended
+ *      └─────────┴──────────┴→ aborting → ended
+ *
+ * `answering` and `aborting` last while the ending is on its way to the reducers.
+ */
+export type JobState = 'waiting' | 'running' | 'answering' | 'aborting' | 'ended';
+
+/** How a request ended: with its result, with what was thrown, or with an `AbortError`. */
+export interface Outcome {
+  readonly kind: 'success' | 'failure' | 'aborted';
+  readonly value: unknown;
+}
+
+/** One who awaits a request. */
+export interface Waiter {
+  settle(outcome: Outcome): void;
+  /** Leaves the request if the waiter's signal has aborted, though no listener has heard so yet. */
+  checkSignal(): void;
+}
+
+/** The epic that serves a request. Under plain redux-observable it has no kernel. */
+export interface JobOwner {
+  readonly spec: RequestSpec;
+  readonly kernel: Kernel | undefined;
+  readonly emitter: Emitter | undefined;
+  readonly state$: StateObservable<unknown>;
+  readonly dependencies: unknown;
+  emit(action: Action): void;
+  report(error: unknown, request: Action): void;
+  request(actions: AsyncActions, payload: unknown, options: RequestOptions): Promise<unknown>;
+  promised(job: Job): void;
+  /** The job no longer counts against the concurrency policy. */
+  left(job: Job): void;
+  /** The job is over. `lost` says that a throw kept `ending` from the reducers. */
+  ended(job: Job, ending: RequestAction | undefined, lost: boolean): void;
+}
+
+/** One request, from the reducers to its one ending. */
+export class Job implements AttemptsOwner, EndingOwner {
+  readonly action: RequestAction;
+  readonly key: unknown;
+  readonly #owner: JobOwner;
+  #cause: Cause = {};
+  #state: JobState = 'waiting';
+  #outcome: Outcome | undefined;
+  #attempts: Attempts | undefined;
+  /** The ending that is on its way. Any earlier one is thereby taken back. */
+  #ending: Ending | undefined;
+  #waiters: SmallSet<Waiter> | undefined;
+  /** The request itself, and each that has joined it. */
+  #claims = 1;
+
+  constructor(owner: JobOwner, action: RequestAction, key?: unknown) {
+    this.#owner = owner;
+    this.action = action;
+    this.key = key;
+  }
+
+  get state(): JobState {
+    return this.#state;
+  }
+
+  get outcome(): Outcome | undefined {
+    return this.#outcome;
+  }
+
+  get cause(): Cause {
+    return this.#cause;
+  }
+
+  get emitter(): Emitter | undefined {
+    return this.#owner.emitter;
+  }
+
+  get state$(): StateObservable<unknown> {
+    return this.#owner.state$;
+  }
+
+  get dependencies(): unknown {
+    return this.#owner.dependencies;
+  }
+
+  /** The reducers have had the request, on this hop. */
+  causedBy(hop: Hop | undefined): void {
+    this.#cause = causeOf(hop);
+  }
+
+  join(): void {
+    this.#claims++;
+  }
+
+  addWaiter(waiter: Waiter): void {
+    if (this.#state === 'ended') waiter.settle(this.#outcome as Outcome);
+    else (this.#waiters ??= new SmallSet()).add(waiter);
+  }
+
+  /** A waiter gives up. The work is aborted if nobody else has asked for it. */
+  removeWaiter(waiter: Waiter, reason: Error): void {
+    if (!this.#waiters?.has(waiter)) return;
+    if (this.#claims === 1) {
+      this.abort(reason);
+    } else {
+      this.#waiters.delete(waiter);
+      this.#claims--;
+      waiter.settle({ kind: 'aborted', value: reason });
+    }
+  }
+
+  start(): void {
+    this.#checkSignals();
+    if (this.#state !== 'waiting') return;
+    this.#state = 'running';
+    this.#attempts = new Attempts(this.#owner.spec, this);
+    this.#attempts.start();
+  }
+
+  progress(value: unknown): void {
+    const creator = this.#owner.spec.actions.progress;
+    if (!creator) return;
+    const action = this.#create(creator, value);
+    const escort = {
+      adopts: (other: unknown) => hasType(other, action.type),
+      wanted: () => {
+        this.#checkSignals();
+        return !this.#isOver();
+      },
+    };
+    this.#resume(() => this.#owner.emit(action), escort);
+  }
+
+  request(actions: AsyncActions, payload: unknown, options: RequestOptions): Promise<unknown> {
+    return this.#resume(() => this.#owner.request(actions, payload, options));
+  }
+
+  succeed(result: unknown): void {
+    if (this.#state !== 'running') return;
+    let success: RequestAction;
+    try {
+      success = this.#create(this.#owner.spec.actions.success, result);
+    } catch (error) {
+      this.fail(error);
+      return;
+    }
+    this.#state = 'answering';
+    this.#outcome = { kind: 'success', value: success.payload };
+    this.#send(success);
+  }
+
+  fail(error: unknown): void {
+    const { actions, mapError } = this.#owner.spec;
+    const create = (map: (error: unknown) => unknown): RequestAction | undefined =>
+      this.#reporting(() => this.#create(actions.failure, expectNoPromise(map(error), 'mapError')));
+    if (this.#isOver()) return;
+    // Atomic, so that `onError` can't end the request between these steps unseen.
+    this.#resume(() => {
+      const failure = (mapError && create(mapError)) ?? create(toFailure);
+      if (this.#isOver()) return;
+      this.#state = 'answering';
+      this.#outcome = { kind: 'failure', value: error };
+      this.#send(failure);
+    });
+  }
+
+  abort(reason: Error): void {
+    if (!this.#isOver()) Job.abortAll([this], reason);
+  }
+
+  /**
+   * All are marked before any user code runs, so that the end of one can't start or finish another.
+   * With `now`, their endings skip the queue, because the epic or the reducers are about to go.
+   */
+  static abortAll(jobs: Iterable<Job>, reason: Error, now = false): void {
+    const due = [...jobs].filter((job) => (now ? job.#state !== 'ended' : !job.#isOver()));
+    for (const job of due) {
+      job.#ending = undefined;
+      if (job.#state === 'aborting') continue;
+      job.#state = 'aborting';
+      job.#outcome = { kind: 'aborted', value: reason };
+      job.#owner.left(job);
+    }
+    const finish = (): void => due.forEach((job) => job.#finishAbort(reason, now));
+    const queue = due[0] && due[0].#owner.kernel?.queue;
+    if (queue) queue.atomically(finish);
+    else finish();
+  }
+
+  #finishAbort(reason: Error, now: boolean): void {
+    this.#resume(() => {
+      this.#attempts?.stop(reason);
+      const creator = this.#owner.spec.actions.aborted;
+      const aborted = creator && this.#reporting(() => this.#create(creator, this.action.payload));
+      // A listener on the signal may have released the module, and so ended the request.
+      if (this.#state === 'aborting') this.#send(aborted, now);
+    });
+  }
+
+  report(error: unknown): void {
+    this.#owner.report(error, this.action);
+  }
+
+  promised(): void {
+    this.#owner.promised(this);
+  }
+
+  standsBy(ending: Ending): boolean {
+    if (this.#state === 'answering') this.#checkSignals();
+    return this.#ending === ending;
+  }
+
+  endingReduced(): void {
+    this.#end();
+  }
+
+  endingPassed(ending: Ending, reduced: boolean, lost?: { readonly error: unknown }): void {
+    if (this.#ending !== ending) return;
+    if (lost && this.#outcome?.kind === 'success') {
+      this.fail(lost.error);
+    } else {
+      this.#end();
+      this.#owner.ended(this, reduced ? undefined : ending.action, Boolean(lost));
+    }
+  }
+
+  /** Sends the ending through the epic's output, and follows it to the reducers. */
+  #send(ending: RequestAction | undefined, now = false): void {
+    const owner = this.#owner;
+    const { kernel } = owner;
+    if (!ending || !kernel) {
+      this.#end();
+      if (ending) owner.emit(ending);
+      owner.ended(this, undefined, false);
+      return;
+    }
+
+    const escort = (this.#ending = new Ending(this, ending, this.#state === 'aborting'));
+    this.#resume(() => {
+      if (now) kernel.dispatchOutput(kernel.hopFor(ending, owner.emitter));
+      else owner.emit(ending);
+      escort.emitted();
+    }, escort);
+  }
+
+  #end(): void {
+    if (this.#state === 'ended') return;
+    if (this.#state !== 'aborting') this.#owner.left(this);
+    this.#state = 'ended';
+    for (const waiter of this.#waiters?.list() ?? []) waiter.settle(this.#outcome as Outcome);
+    this.#waiters = this.#attempts = undefined;
+  }
+
+  /** A signal calls its listeners one by one, so another request may have heard it before this. */
+  #checkSignals(): void {
+    if (this.#waiters) for (const waiter of this.#waiters.list()) waiter.checkSignal();
+  }
+
+  #isOver(): boolean {
+    return this.#state === 'aborting' || this.#state === 'ended';
+  }
+
+  #create(creator: ActionCreator, value: unknown): RequestAction {
+    return this.#owner.spec.answer(creator, value, this.action);
+  }
+
+  #reporting<Result>(make: () => Result): Result | undefined {
+    try {
+      return make();
+    } catch (error) {
+      this.report(error);
+      return undefined;
+    }
+  }
+
+  /** Runs `emit` as a consequence of the request, and dispatches afterwards. */
+  #resume<Result>(emit: () => Result, escort?: Escort): Result {
+    const queue = this.#owner.kernel?.queue;
+    return queue ? queue.atomically(emit, standIn(this.#cause, queue.current, escort)) : emit();
+  }
+}

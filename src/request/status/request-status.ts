@@ -1,0 +1,131 @@
+import type { AsyncFailure } from '../async-actions.js';
+import { VersionedMap } from './versioned-map.js';
+
+/** A request's slice: `pending` while any is in flight, and else what the last ending left. */
+export interface RequestStatus<Failure = AsyncFailure> {
+  readonly status: 'idle' | 'pending' | 'success' | 'failure';
+  /** What `failure` carried, while the status is `failure`. */
+  readonly error: Failure | null;
+}
+
+/** The slice of a request that has a `key`. */
+export interface KeyedRequestStatus<Failure = AsyncFailure> extends RequestStatus<Failure> {
+  /** Each key that is pending or has failed. */
+  readonly byKey: Readonly<Partial<Record<string, RequestStatus<Failure>>>>;
+}
+
+export type Status = RequestStatus<unknown> & Partial<KeyedRequestStatus<unknown>>;
+
+/** For one key: how many requests are in flight, or else its failure. */
+type KeyEntry = number | RequestStatus<unknown>;
+
+/** What is in flight behind a slice. */
+interface Tally {
+  readonly count: number;
+  readonly keys: VersionedMap<KeyEntry> | undefined;
+  readonly pendingKeys: number;
+}
+
+const plain = (status: Status['status']): Status => Object.freeze({ status, error: null });
+export const IDLE = /* @__PURE__ */ plain('idle');
+export const SUCCESS = /* @__PURE__ */ plain('success');
+const PENDING = /* @__PURE__ */ plain('pending');
+
+/** Past so many keys, `byKey` is made only if someone reads it. */
+const MOST_KEYS_COPIED = 32;
+
+/**
+ * Beside the slices and not in them: the counts are no state to show, store or send to a client.
+ * A slice and its tally never change, so the reducer stays pure, and DevTools can replay it.
+ */
+const tallies = /* @__PURE__ */ new WeakMap<Status, Tally>();
+
+export function initialStatus(keyed: boolean): Status {
+  return keyed ? { ...IDLE, byKey: {} } : IDLE;
+}
+
+/** The slice once one more request is in flight. */
+export function begun(slice: Status, key: string | undefined): Status {
+  const { count, keys, pendingKeys } = tallyOf(slice);
+  let added = 0;
+  const increment = (entry: KeyEntry | undefined): number => {
+    if (typeof entry === 'number') return entry + 1;
+    added = 1;
+    return 1;
+  };
+  const next = key === undefined ? keys : keys?.with(key, increment);
+  return sliceOf(PENDING, { count: count + 1, keys: next, pendingKeys: pendingKeys + added });
+}
+
+/** The slice once a request has ended, and left the status `left`. */
+export function ended(slice: Status, key: string | undefined, left: Status): Status {
+  const { count, keys, pendingKeys } = tallyOf(slice);
+  let removed = 0;
+  const decrement = (entry: KeyEntry | undefined): KeyEntry | undefined => {
+    if (typeof entry === 'number' && entry > 1) return entry - 1;
+    if (entry === 1) removed = 1;
+    return left.status === 'failure' ? left : undefined;
+  };
+  const next = key === undefined ? keys : keys?.with(key, decrement);
+  const tally = { count: Math.max(0, count - 1), keys: next, pendingKeys: pendingKeys - removed };
+  return tally.count ? sliceOf(PENDING, tally) : sliceOf(left, withoutWork(tally));
+}
+
+/** The slice for when no request is in flight, whatever it says. */
+export function atRest(slice: Status, keyed: boolean): Status {
+  const { status, error = null, byKey } = Object(slice) as Partial<Status>;
+  const settled = status === 'idle' || status === 'success' || status === 'failure';
+  if (settled && keyed === Boolean(byKey) && !tallyOf(slice).pendingKeys) return slice;
+  const left = settled ? { status, error } : IDLE;
+  return sliceOf(left, withoutWork(tallyOf(keyed ? { ...left, byKey: byKey ?? {} } : left)));
+}
+
+function withoutWork(tally: Tally): Tally {
+  if (!tally.pendingKeys) return tally;
+  const failed = [...(tally.keys?.entries() ?? [])].filter(
+    ([, entry]) => typeof entry !== 'number',
+  );
+  return { count: 0, keys: VersionedMap.of(failed), pendingKeys: 0 };
+}
+
+/** A slice that has no tally, such as one that came through JSON, is taken at its word. */
+function tallyOf(slice: Status): Tally {
+  const known = tallies.get(slice);
+  if (known) return known;
+  const count = slice.status === 'pending' ? 1 : 0;
+  if (!slice.byKey) return { count, keys: undefined, pendingKeys: 0 };
+  const entries = Object.entries(slice.byKey).map(([key, entry]): [string, KeyEntry] => [
+    key,
+    entry?.status === 'failure' ? entry : 1,
+  ]);
+  const pendingKeys = entries.filter(([, entry]) => entry === 1).length;
+  return { count: Math.max(count, pendingKeys), keys: VersionedMap.of(entries), pendingKeys };
+}
+
+function sliceOf(shown: Status, tally: Tally): Status {
+  const { count, keys } = tally;
+  if (!keys && count <= 1) return shown;
+  let byKey: Status['byKey'];
+  const slice: Status = !keys
+    ? { ...shown }
+    : keys.size <= MOST_KEYS_COPIED
+      ? { ...shown, byKey: statusByKey(keys) }
+      : // Frozen, so that the mutation check doesn't read it.
+        Object.freeze({
+          ...shown,
+          get byKey() {
+            return (byKey ??= statusByKey(keys));
+          },
+        });
+  tallies.set(slice, tally);
+  return slice;
+}
+
+function statusByKey(keys: VersionedMap<KeyEntry>): Status['byKey'] {
+  return Object.fromEntries(
+    Array.from(keys.entries(), ([key, entry]) => [
+      key,
+      typeof entry === 'number' ? PENDING : entry,
+    ]),
+  );
+}
