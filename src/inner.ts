@@ -19,7 +19,7 @@ export { sliceOf, type State } from './kernel/state.js';
 export { expectModule } from './module/check-module.js';
 export { loadOrder } from './module/load-order.js';
 export type { MergedTrait, MiddlewareFor, MiddlewareList } from './module/module-types.js';
-export { onPromisedWork } from './request/desk.js';
+export { onPromisedWork } from './request/request-registry.js';
 export { hostActions } from './runtime/host-actions.js';
 export { ROOT } from './runtime/module-loader.js';
 export type { RuntimeFor, RuntimeOptions } from './runtime/runtime-types.js';

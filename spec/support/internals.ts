@@ -1,8 +1,8 @@
-import { Place } from '../../src/composite/place';
+import { StoreNode } from '../../src/composite/store-node';
 import { EPICS } from '../../src/epic/start-epics';
 import { KERNEL } from '../../src/kernel/kernel';
 import { valueAt } from '../../src/kernel/key';
-import { DESK } from '../../src/request/desk';
+import { REGISTRY } from '../../src/request/request-registry';
 import { workIn } from '../../src/request/callers/work-in-flight';
 import { LOADER } from '../../src/runtime/module-loader';
 
@@ -19,10 +19,10 @@ export function tableSizes(store: object) {
     ]),
     reducers: [table?.byName.size, table?.routes.size, table?.unrouted.size],
     epics: kernel.feature(EPICS)?.size ?? 0,
-    services: kernel.feature(DESK)?.services.size ?? 0,
+    handlers: kernel.feature(REGISTRY)?.handlers.size ?? 0,
     work: workIn(kernel).all.size,
     idleWaiters: workIn(kernel).waiters.size,
-    composites: Place.find(kernel)?.above.size ?? 0,
+    composites: StoreNode.find(kernel)?.above.size ?? 0,
     waiting: kernel.queue.size,
   };
 }

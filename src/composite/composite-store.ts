@@ -8,28 +8,28 @@ import type { Kernel } from '../kernel/kernel.js';
 import { key } from '../kernel/key.js';
 import type { State } from '../kernel/state.js';
 import { expectFunction, expectNoPromise } from '../base/mistake.js';
-import { DESK, deskOf } from '../request/desk.js';
+import { REGISTRY, registryOf } from '../request/request-registry.js';
 import { workIn } from '../request/callers/work-in-flight.js';
 import { StateCopier } from '../store/copy-state.js';
 import { forget, kernelOf, MEMBERS, type MemberStore } from './member.js';
-import { Place, type Echo, type Family } from './place.js';
+import { StoreNode, type MemberUpdate, type StoreGraph } from './store-node.js';
 
-/** Where one action has been among the stores of a family. */
-interface Round {
-  readonly handedTo: Set<Place>;
-  readonly publishedBy: Set<Place>;
+/** Where one action has been among the stores of a graph. */
+interface Visits {
+  readonly handedTo: Set<StoreNode>;
+  readonly publishedBy: Set<StoreNode>;
 }
 
-const ROUND = key<Round>('round');
+const VISITS = key<Visits>('visits');
 
-function roundOf(hop: Hop): Round {
-  return hop.note(ROUND) ?? hop.addNote(ROUND, { handedTo: new Set(), publishedBy: new Set() });
+function visitsOf(hop: Hop): Visits {
+  return hop.note(VISITS) ?? hop.addNote(VISITS, { handedTo: new Set(), publishedBy: new Set() });
 }
 
 /** What stands under a composite's kernel: its members, in the place of a Redux store. */
 export class CompositeStore {
   readonly #kernel: Kernel;
-  readonly #place: Place;
+  readonly #node: StoreNode;
   readonly #members: readonly (readonly [string, MemberStore])[];
   readonly #project: ((states: never) => unknown) | undefined;
   readonly #listeners = new Callbacks<() => void>();
@@ -37,7 +37,7 @@ export class CompositeStore {
   #memberStates: unknown[] | undefined;
   #state: unknown;
   #published: unknown;
-  #readIn: Family | undefined;
+  #readIn: StoreGraph | undefined;
   #readAt = 0;
 
   constructor(
@@ -48,7 +48,7 @@ export class CompositeStore {
     this.#kernel = kernel;
     this.#members = kernel.feature(MEMBERS, () => members);
     this.#project = project;
-    this.#place = Place.of(kernel, (update) => this.#echo(update));
+    this.#node = StoreNode.of(kernel, (update) => this.#forward(update));
     this.#readMembers();
     this.#published = this.#state;
     kernel.connect({ receive: this.#broadcast, getState: this.getState });
@@ -56,22 +56,24 @@ export class CompositeStore {
 
   /** Starts to follow the members. Until then nothing of them has changed. */
   join(): void {
-    const place = this.#place;
-    place.adopt(this.#members.map(([, store]) => Place.of(kernelOf(store))));
+    const node = this.#node;
+    node.adopt(this.#members.map(([, store]) => StoreNode.of(kernelOf(store))));
     // A member that serves a request has its own say on it.
-    deskOf(this.#kernel).deferTo((type) =>
-      [...this.kernels()].some((each) => each !== this.#kernel && each.feature(DESK)?.serves(type)),
+    registryOf(this.#kernel).deferTo((type) =>
+      [...this.kernels()].some(
+        (each) => each !== this.#kernel && each.feature(REGISTRY)?.serves(type),
+      ),
     );
     this.#kernel.disposers.add(() => {
       this.getState();
-      place.detach();
+      node.detach();
       for (const [, store] of this.#members) forget(store);
       workIn(this.#kernel).wake();
     });
   }
 
   /** This composite's kernel, and those of all the stores below it. */
-  readonly kernels = (): Kernel[] => [...this.#place.reach('below')].map(({ kernel }) => kernel);
+  readonly kernels = (): Kernel[] => [...this.#node.reach('below')].map(({ kernel }) => kernel);
 
   readonly subscribe = (listener: () => void): (() => void) => {
     expectFunction(listener, 'the listener');
@@ -80,15 +82,15 @@ export class CompositeStore {
 
   /** It projects again only when a member's state has changed. */
   readonly getState = (): State => {
-    const { family, below } = this.#place;
-    if (family.broadcasting || !below.size) return this.#state as State;
-    family.beginReading();
+    const { graph, below } = this.#node;
+    if (graph.broadcasting || !below.size) return this.#state as State;
+    graph.beginReading();
     try {
-      if (this.#readIn !== family || this.#readAt !== family.version) this.#readMembers();
-      this.#readIn = family;
-      this.#readAt = family.version;
+      if (this.#readIn !== graph || this.#readAt !== graph.version) this.#readMembers();
+      this.#readIn = graph;
+      this.#readAt = graph.version;
     } finally {
-      family.endReading();
+      graph.endReading();
     }
     return this.#state as State;
   };
@@ -120,18 +122,18 @@ export class CompositeStore {
   }
 
   /** Publishes an update once: now, or when all the members have the action that is going round. */
-  #echo(update: Echo, isDue?: () => boolean): void {
-    const place = this.#place;
+  #forward(update: MemberUpdate, isDue?: () => boolean): void {
+    const node = this.#node;
     if (update.action && update.hop) {
-      const { publishedBy } = roundOf(update.hop);
-      if (publishedBy.has(place)) return;
-      publishedBy.add(place);
+      const { publishedBy } = visitsOf(update.hop);
+      if (publishedBy.has(node)) return;
+      publishedBy.add(node);
     }
-    if (!place.family.broadcasting) this.#publish(update);
-    else place.family.afterBroadcast(() => this.#publish(isDue?.() === false ? {} : update));
+    if (!node.graph.broadcasting) this.#publish(update);
+    else node.graph.afterBroadcast(() => this.#publish(isDue?.() === false ? {} : update));
   }
 
-  #publish({ action, hop, replayed }: Echo): void {
+  #publish({ action, hop, replayed }: MemberUpdate): void {
     const state = this.getState();
     if (!action && state === this.#published) return;
     this.#published = state;
@@ -146,8 +148,8 @@ export class CompositeStore {
   readonly #broadcast = (action: unknown, ...rest: unknown[]): unknown => {
     expectAction(action);
     const { queue } = this.#kernel;
-    const { family } = this.#place;
-    if (family.broadcasting) this.#handToMembers(action, rest);
+    const { graph } = this.#node;
+    if (graph.broadcasting) this.#handToMembers(action, rest);
     else queue.atomically(() => this.#startBroadcast(action, rest));
     return action;
   };
@@ -155,20 +157,20 @@ export class CompositeStore {
   #startBroadcast(action: Action, rest: unknown[]): void {
     // Claimed first, so that a request's condition reads the members' present states.
     const hop = this.#kernel.claim(action);
-    if (hop) this.#place.family.broadcast(() => this.#handToMembers(action, rest, hop));
+    if (hop) this.#node.graph.broadcast(() => this.#handToMembers(action, rest, hop));
   }
 
   /** The first failure goes to the caller once all members have had their turn. The rest are reported. */
   #handToMembers(action: Action, rest: unknown[], hop = this.#kernel.claim(action)): void {
     if (!hop) return;
-    const { handedTo } = roundOf(hop);
+    const { handedTo } = visitsOf(hop);
     const errors: unknown[] = [];
     let accepted = false;
     hop.id ||= this.#kernel.queue.nextId();
     // A request's ending that every member refused is followed by another, so it isn't shown.
-    this.#echo({ action, hop }, () => !hop.escort || accepted || !errors.length);
+    this.#forward({ action, hop }, () => !hop.tracker || accepted || !errors.length);
 
-    for (const member of [...this.#place.below]) {
+    for (const member of [...this.#node.below]) {
       if (handedTo.has(member) || member.kernel.disposed) continue;
       handedTo.add(member);
       hop.action = action;

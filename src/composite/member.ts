@@ -4,7 +4,7 @@ import { Kernel, KERNEL } from '../kernel/kernel.js';
 import { key, valueAt } from '../kernel/key.js';
 import type { State } from '../kernel/state.js';
 import { mistake } from '../base/mistake.js';
-import { Place } from './place.js';
+import { StoreNode } from './store-node.js';
 
 /** A runtime, a composite or a plain Redux store. */
 export type MemberStore = Pick<Store<unknown, never>, 'getState' | 'subscribe' | 'dispatch'>;
@@ -30,7 +30,7 @@ export function expectMember(store: unknown, name: string): void {
   }
   const kernel = valueAt(store, KERNEL);
   if (kernel?.disposed) throw new Error(`The member "${name}" is disposed. Create a new one.`);
-  if (kernel && (Place.find(kernel)?.height ?? 0) >= MOST_LEVELS) {
+  if (kernel && (StoreNode.find(kernel)?.height ?? 0) >= MOST_LEVELS) {
     throw new RangeError(
       `Composites nest ${MOST_LEVELS} levels deep at most, and the member "${name}" has that many. Put the stores side by side in one composite.`,
     );
@@ -45,7 +45,7 @@ export function kernelOf(store: MemberStore): Kernel {
 /** Frees a plain store that no composite holds any more. */
 export function forget(store: MemberStore): void {
   const kernel = valueAt(store, ADAPTER);
-  if (kernel && !Place.of(kernel).above.size) kernel.dispose();
+  if (kernel && !StoreNode.of(kernel).above.size) kernel.dispose();
 }
 
 function adapt(store: MemberStore): Kernel {

@@ -30,7 +30,7 @@ export const epicPosition: Middleware = (api) => {
   }
 
   // One that reaches the reducers unchanged is heard in its turn, with the state that it produced.
-  kernel.witnesses.add(({ action, hop }) => {
+  kernel.afterReduce.add(({ action, hop }) => {
     const index = action ? pending.lastIndexOf(action) : -1;
     if (!action || index < 0) return;
     pending[index] = undefined;

@@ -11,7 +11,7 @@ import { StateStream, Stream } from './streams.js';
  * Epics that start in the middle of a delivery are ahead of the other observers: their slices are
  * in no state that is still to be delivered. They get `state`, and sit out until it is `undefined`.
  */
-export interface HeadStart {
+export interface StartState {
   ahead: { readonly state: State } | undefined;
   /** Once this has begun they hear actions, though they are still ahead. */
   readonly hearing?: { readonly begun: boolean } | undefined;
@@ -36,7 +36,7 @@ export class EpicRun implements EpicHost {
   /** Whether it has subscribed to `action$`. */
   listened = false;
 
-  readonly #headStart: HeadStart;
+  readonly #startState: StartState;
   /** Its feeds are the subscriptions to `state$` that it makes as it starts. These skip the first state. */
   readonly #withheld: readonly number[];
   readonly #startedAt = asyncScheduler.now();
@@ -53,14 +53,14 @@ export class EpicRun implements EpicHost {
   constructor(
     kernel: Kernel,
     emitter: Emitter,
-    headStart: HeadStart,
+    startState: StartState,
     withheld: readonly number[],
     supervise: EpicHost['supervise'],
   ) {
     this.kernel = kernel;
     this.emitter = emitter;
     this.supervise = supervise;
-    this.#headStart = headStart;
+    this.#startState = startState;
     this.#withheld = withheld;
   }
 
@@ -117,7 +117,7 @@ export class EpicRun implements EpicHost {
   }
 
   isAhead(): boolean {
-    return this.#headStart.ahead !== undefined;
+    return this.#startState.ahead !== undefined;
   }
 
   /** An action that another epic sent for no known cause may answer this one's first. */
@@ -152,7 +152,7 @@ export class EpicRun implements EpicHost {
   }
 
   #state(): State {
-    const { ahead } = this.#headStart;
+    const { ahead } = this.#startState;
     return ahead ? ahead.state : this.kernel.observers.state;
   }
 
@@ -171,7 +171,7 @@ export class EpicRun implements EpicHost {
     const { kernel } = this;
     const router = (!reduced && kernel.feature(HEARD)) || kernel.observers.actions;
     const next = (action: Action): void => {
-      const { ahead, hearing } = this.#headStart;
+      const { ahead, hearing } = this.#startState;
       if (ahead && !hearing?.begun) return;
       if (this.#blame !== 'outside' && (types ?? this.#blame === 'nothing')) {
         const { current } = kernel.queue;

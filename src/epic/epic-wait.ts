@@ -22,7 +22,7 @@ export class EpicWait {
 
   /** Without a `delay` it waits for the next state. `fresh` says that a new streak of waits begins. */
   begin(failed: EpicRun, delay: number | undefined, fresh: boolean, restart: () => void): void {
-    const { observers, queue, witnesses } = this.#kernel;
+    const { observers, queue, afterReduce } = this.#kernel;
     const waiting = (this.#waiting = new Subscription());
     if (fresh) this.#earlyWakes = 0;
     const wake = (sure: boolean): void => {
@@ -47,12 +47,12 @@ export class EpicWait {
     // RxJS has no option for this. `id` is what `setInterval` gave, which in Node has `unref`.
     (timer as { id?: { unref?(): void } }).id?.unref?.();
     // As the action is reduced, so that the new run is there for the delivery of it and its state.
-    const witness = ({ action, hop, state }: Update): void => {
+    const onUpdate = ({ action, hop, state }: Update): void => {
       if (!action || !isFromOutside(hop, this.#epic)) return;
       if (failed.routedTypes.has(action.type)) wake(!failed.mayBeAnswer(hop));
       else if (failed.followedState && state !== observers.state) wake(false);
     };
-    waiting.add(witnesses.add(witness));
+    waiting.add(afterReduce.add(onUpdate));
   }
 
   end(): void {

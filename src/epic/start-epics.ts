@@ -2,7 +2,7 @@ import type { Emitter } from '../kernel/hop.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { key } from '../kernel/key.js';
 import type { RunEnd } from './epic-host.js';
-import type { HeadStart } from './epic-run.js';
+import type { StartState } from './epic-run.js';
 import type { AnyEpic } from './epic-types.js';
 import { Supervisor } from './supervisor.js';
 
@@ -23,11 +23,11 @@ export function startEpics(
   kernel: Kernel,
   groups: readonly EpicGroup[],
   dependencies: unknown,
-  hearing?: HeadStart['hearing'],
+  hearing?: StartState['hearing'],
 ): void {
   if (kernel.disposed) return;
   const all = kernel.feature(EPICS, stopOnDispose);
-  const headStart: HeadStart = { ahead: { state: kernel.state }, hearing };
+  const startState: StartState = { ahead: { state: kernel.state }, hearing };
   const emit = (output: unknown, from: Emitter): boolean => kernel.send(output, from);
 
   const supervisors = groups.flatMap(({ module, epics, restart = true, onStart }) => {
@@ -38,7 +38,7 @@ export function startEpics(
           // An epic's own signature was checked against the runtime's state and dependencies.
           epic: (action$, state$) => epic(action$ as never, state$ as never, dependencies as never),
           restart,
-          headStart,
+          startState,
           emit,
         }),
     );
@@ -50,7 +50,7 @@ export function startEpics(
   });
 
   kernel.queue.atomically(() => {
-    kernel.queue.deliver(() => (headStart.ahead = undefined));
+    kernel.queue.deliver(() => (startState.ahead = undefined));
     for (const each of supervisors) each.start();
   });
 }

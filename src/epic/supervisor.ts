@@ -1,11 +1,11 @@
 import { Observable } from 'rxjs';
 import { advise } from '../kernel/advice.js';
 import { actionField, type ErrorReport } from '../kernel/error-report.js';
-import { causeOf, describeEpic, standIn, type Emitter, type Hop } from '../kernel/hop.js';
+import { causeOf, describeEpic, continuation, type Emitter, type Hop } from '../kernel/hop.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { mistake } from '../base/mistake.js';
 import type { BoundEpic, RunEnd } from './epic-host.js';
-import { EpicRun, type HeadStart } from './epic-run.js';
+import { EpicRun, type StartState } from './epic-run.js';
 import { EpicWait } from './epic-wait.js';
 import { restartPolicy, type Restart, type Streak } from './restart-policy.js';
 import { toObservable } from './to-observable.js';
@@ -15,7 +15,7 @@ export interface EpicPlan {
   readonly name: Emitter;
   readonly epic: BoundEpic;
   readonly restart: boolean;
-  readonly headStart: HeadStart;
+  readonly startState: StartState;
   /** Takes an output of the epic `from`. Says whether the loop guard let it through. */
   readonly emit: (output: unknown, from: Emitter) => boolean;
   readonly complete?: () => void;
@@ -52,8 +52,8 @@ export class Supervisor {
   /** Subscribes the epic. Call it inside `queue.atomically`. */
   start(withheld: readonly number[] = []): void {
     if (this.status === 'stopped') return;
-    const { epic, headStart } = this.#plan;
-    const run = new EpicRun(this.#kernel, this.name, headStart, withheld, (name, part) =>
+    const { epic, startState } = this.#plan;
+    const run = new EpicRun(this.#kernel, this.name, startState, withheld, (name, part) =>
       this.#supervisePart(name, part),
     );
     this.#run = run;
@@ -113,9 +113,9 @@ export class Supervisor {
     this.#plan.complete?.();
   }
 
-  #fail(run: EpicRun, error: unknown, verdict?: Restart): void {
+  #fail(run: EpicRun, error: unknown, decision?: Restart): void {
     const [decided, streak] = restartPolicy(this.#streak, run.failure, Math.random());
-    const restart = verdict ?? (this.#plan.restart ? decided : 'never');
+    const restart = decision ?? (this.#plan.restart ? decided : 'never');
     const withheld = restart === 'now-without-state' ? run.failingFeeds : [];
     this.#streak = streak;
     this.lastFailure = { error };
@@ -159,7 +159,7 @@ export class Supervisor {
   /** Runs `begin` so that no epic takes its consequences for something from outside. */
   #withOrigin(origin: Hop['origin'], begin: () => void): void {
     const { queue } = this.#kernel;
-    queue.atomically(begin, standIn({ ...causeOf(queue.current), origin }, queue.current));
+    queue.atomically(begin, continuation({ ...causeOf(queue.current), origin }, queue.current));
   }
 
   #supervisePart(name: string, epic: BoundEpic): Observable<unknown> {

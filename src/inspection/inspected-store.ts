@@ -8,7 +8,7 @@ import type { Hop } from '../kernel/hop.js';
 import type { Kernel } from '../kernel/kernel.js';
 import type { Update } from '../kernel/observers.js';
 import { changedSlices, sliceOf, type State } from '../kernel/state.js';
-import { DESK, deskOf } from '../request/desk.js';
+import { REGISTRY, registryOf } from '../request/request-registry.js';
 import type { Job } from '../request/job/job.js';
 import { workIn, type Work } from '../request/callers/work-in-flight.js';
 import { LOADER, ROOT } from '../runtime/module-loader.js';
@@ -47,9 +47,9 @@ export class InspectedStore {
     this.#inspector = inspector;
     this.#state = kernel.state;
     this.#undo = [
-      deskOf(kernel).monitors.add((event, job) => quietly(() => this.#monitor(event, job))),
-      kernel.witnesses.add((update) => quietly(() => this.#witness(update))),
-      kernel.screens.add((_action, hop) => {
+      registryOf(kernel).monitors.add((event, job) => quietly(() => this.#monitor(event, job))),
+      kernel.afterReduce.add((update) => quietly(() => this.#afterReduce(update))),
+      kernel.beforeReduce.add((_action, hop) => {
         this.tellOfThrow();
         this.#reducing = hop;
         return true;
@@ -124,7 +124,7 @@ export class InspectedStore {
     this.#inspector.failure(report, this.#store, nearestId(queue.current));
   }
 
-  #witness({ state, action, hop, changed, replayed }: Update): void {
+  #afterReduce({ state, action, hop, changed, replayed }: Update): void {
     const previous = this.#state;
     const reset = this.#beforeReset?.[0] === hop ? this.#beforeReset?.[1] : undefined;
     const isComposite = Boolean(this.#kernel.feature(MEMBERS));
@@ -137,7 +137,7 @@ export class InspectedStore {
 
     this.#beforeReset = undefined;
     if (this.#reducing === hop) this.#reducing = undefined;
-    if (hop.escort && hop.parent) this.#lastResumed = resumption(hop.parent);
+    if (hop.tracker && hop.parent) this.#lastResumed = resumption(hop.parent);
     const slices = isComposite
       ? []
       : slicesOf(reset ?? previous, state, reset ? undefined : changed);
@@ -163,13 +163,13 @@ export class InspectedStore {
       (Object.hasOwn(Object(this.#state) as State, prefix) ||
         loader.modules.some(({ name }) => name === prefix));
     const [handler] = loader?.store.reducers.table.routes.get(type) ?? [];
-    const [service] = this.#kernel.feature(DESK)?.services.get(type) ?? [];
+    const [served] = this.#kernel.feature(REGISTRY)?.handlers.get(type) ?? [];
     const sentHere = hop.destination === this.#kernel;
     const signs = [
       isKnown ? prefix : undefined,
       handler?.name,
       changed || undefined,
-      (service as Partial<Work> | undefined)?.emitter?.module,
+      (served as Partial<Work> | undefined)?.emitter?.module,
       sentHere ? hop.emitter?.module : undefined,
     ];
     const best = signs.findIndex((module) => module !== undefined);
@@ -184,7 +184,7 @@ export class InspectedStore {
     const heard = kernel.feature(HEARD);
     const tables = [
       kernel.feature(LOADER)?.store.reducers.table.routes,
-      kernel.feature(DESK)?.services,
+      kernel.feature(REGISTRY)?.handlers,
       actions.routes,
       heard?.routes,
     ];
@@ -213,10 +213,10 @@ function slicesOf(before: State, after: State, known?: readonly string[]): SeenA
   return [['', before, after]];
 }
 
-function resumption(standIn: Hop): Resumption {
-  let hop: Hop | undefined = standIn;
+function resumption(continued: Hop): Resumption {
+  let hop: Hop | undefined = continued;
   while (hop && !hop.destination) hop = hop.parent;
-  const { id: cause } = standIn;
+  const { id: cause } = continued;
   const { type } = Object(hop?.action) as Partial<Action>;
   return hop && type && hop.id !== cause ? { cause, at: { id: hop.id, type } } : { cause };
 }

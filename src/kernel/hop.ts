@@ -17,11 +17,11 @@ export interface Destination {
 }
 
 /** Follows an epic's output, for a sender that has to know what becomes of it or may take it back. */
-export interface Escort {
+export interface OutputTracker {
   /** Whether it goes before the outputs that are already waiting. */
   readonly urgent?: boolean;
-  /** Whether an action that is made under the escorted one is that action, or a copy of it. */
-  adopts(action: unknown): boolean;
+  /** Whether an action that is made under the tracked one is that action, or a copy of it. */
+  matches(action: unknown): boolean;
   /** Asked before the middleware and again before the reducers. On a no, the action is dropped. */
   wanted(): boolean;
   /** It is in the queue, so `done` will be called. */
@@ -57,7 +57,7 @@ export class Hop {
   declare readonly emitter: Emitter | undefined;
   /** Who began the chain of causes: an epic, a failure report, or else a caller. */
   declare readonly origin: Emitter | 'report' | undefined;
-  declare readonly escort: Escort | undefined;
+  declare readonly tracker: OutputTracker | undefined;
   /** The store whose middleware it is in, and whether it has come out at the far end. */
   declare passing: Destination | undefined;
   declare arrived: boolean;
@@ -68,7 +68,7 @@ export class Hop {
     destination: Destination | undefined,
     parent: Hop | undefined,
     emitter?: Emitter,
-    escort = parent?.escort?.adopts(action) ? parent.escort : undefined,
+    tracker = parent?.tracker?.matches(action) ? parent.tracker : undefined,
     origin = parent ? parent.origin : emitter,
   ) {
     this.id = 0;
@@ -78,7 +78,7 @@ export class Hop {
     this.depth = (parent?.depth ?? 0) + (destination ? 1 : 0);
     this.emitter = emitter;
     this.origin = origin;
-    this.escort = escort;
+    this.tracker = tracker;
     this.passing = this.notes = undefined;
     this.arrived = false;
   }
@@ -103,8 +103,8 @@ export function causeOf(hop: Hop | undefined): Cause {
   return { action: hop?.action, id: hop?.id, origin: hop?.origin };
 }
 
-export function standIn(cause: Cause, parent: Hop | undefined, escort?: Escort): Hop {
-  const hop = new Hop(cause.action, undefined, parent, undefined, escort, cause.origin);
+export function continuation(cause: Cause, parent: Hop | undefined, tracker?: OutputTracker): Hop {
+  const hop = new Hop(cause.action, undefined, parent, undefined, tracker, cause.origin);
   hop.id = cause.id ?? 0;
   return hop;
 }

@@ -18,7 +18,7 @@ export const KERNEL = key<Kernel>('kernel');
  * Has a say on an action that has come through the middleware: on a no, it isn't reduced. `passing`
  * is the hop whose middleware handed it on with `next`, which is `hop` itself in the usual case.
  */
-export type Screen = (action: Action, hop: Hop, passing: Hop | undefined) => boolean;
+export type ActionFilter = (action: Action, hop: Hop, passing: Hop | undefined) => boolean;
 
 /** What a kernel dispatches to. */
 export interface Backend {
@@ -34,7 +34,7 @@ const NO_ARGUMENTS: readonly unknown[] = [];
  * reducers and `publish`, and reaches its observers from the queue. An epic's answer comes back
  * through `send` and `dispatchOutput`.
  *
- * Features plug in through `screens`, `witnesses`, `disposers` and `reports.relays`, and keep their
+ * Features plug in through `beforeReduce`, `afterReduce`, `disposers` and `reports.relays`, and keep their
  * state under `feature`.
  */
 export class Kernel {
@@ -45,9 +45,9 @@ export class Kernel {
   readonly middleware: MiddlewareChain;
 
   /** Asked before an action is reduced. */
-  readonly screens = new Callbacks<Screen>();
+  readonly beforeReduce = new Callbacks<ActionFilter>();
   /** Told of each update as it is made, before any observer. */
-  readonly witnesses = new Callbacks<(update: Update) => void>();
+  readonly afterReduce = new Callbacks<(update: Update) => void>();
   /** Called once, on `dispose`. */
   readonly disposers = new Callbacks<() => void>();
 
@@ -144,14 +144,14 @@ export class Kernel {
       hop = awaited ? new Hop(action, this, awaited.parent, awaited.emitter) : this.hopFor(action);
       if (!this.guard.admits(hop)) return undefined;
     }
-    for (const screen of this.screens.all) {
-      if (!this.#wants(hop) || !screen(action, hop, passing)) return undefined;
+    for (const allows of this.beforeReduce.all) {
+      if (!this.#wants(hop) || !allows(action, hop, passing)) return undefined;
     }
     return this.#wants(hop) ? hop : undefined;
   }
 
-  #wants({ escort }: Hop): boolean {
-    return !this.#disposed && (!escort || escort.wanted());
+  #wants({ tracker }: Hop): boolean {
+    return !this.#disposed && (!tracker || tracker.wanted());
   }
 
   /** Queues an update for the observers. Call it inside `queue.atomically`. */
@@ -161,16 +161,16 @@ export class Kernel {
     if (hop && action) {
       hop.id ||= this.queue.nextId();
       hop.action = action;
-      hop.escort?.reduced?.();
+      hop.tracker?.reduced?.();
     }
-    for (const witness of this.witnesses.all) witness(update);
+    for (const listener of this.afterReduce.all) listener(update);
   }
 
   /** Queues what an epic emitted. Says whether the loop guard let it through. */
   send(output: unknown, emitter: Emitter | undefined): boolean {
     const hop = this.hopFor(output, emitter);
     if (!this.guard.admits(hop)) return false;
-    hop.escort?.queued?.();
+    hop.tracker?.queued?.();
     this.queue.send(hop);
     return true;
   }
@@ -184,7 +184,7 @@ export class Kernel {
       failure = { error };
       this.reports.sendThrown(error, hop);
     }
-    hop.escort?.done?.(failure ?? this.reports.reducerFailure(hop));
+    hop.tracker?.done?.(failure ?? this.reports.reducerFailure(hop));
   }
 
   expectAlive(): void {

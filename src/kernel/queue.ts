@@ -7,7 +7,7 @@ interface Delivery {
 }
 
 /** What a queue keeps. Queues that were joined share one. */
-interface Line {
+interface QueueState {
   current: Hop | undefined;
   lastId: number;
   /** While above 0, outputs wait. */
@@ -19,7 +19,7 @@ interface Line {
   /** Outputs that go before the others. */
   readonly urgent: Fifo<Hop>;
   cut: ReadonlySet<string> | undefined;
-  joinedTo: Line | undefined;
+  joinedTo: QueueState | undefined;
 }
 
 /**
@@ -33,7 +33,7 @@ interface Line {
  * needs no closures. They cost a tenth of a round trip.
  */
 export class Queue {
-  #own: Line = {
+  #own: QueueState = {
     current: undefined,
     lastId: 0,
     holds: 0,
@@ -46,33 +46,33 @@ export class Queue {
   };
 
   /** No getter: Node 20 leaves optimised code for each private one, a tenth of a round trip. */
-  #line(): Line {
-    const line = this.#own;
-    return line.joinedTo === undefined ? line : (this.#own = latest(line));
+  #state(): QueueState {
+    const state = this.#own;
+    return state.joinedTo === undefined ? state : (this.#own = latest(state));
   }
 
   /** The action that is being dispatched or delivered. */
   get current(): Hop | undefined {
-    return this.#line().current;
+    return this.#state().current;
   }
 
   /** How many outputs and deliveries are waiting. */
   get size(): number {
-    const { outputs, urgent, deliveries } = this.#line();
+    const { outputs, urgent, deliveries } = this.#state();
     return outputs.size + urgent.size + deliveries.size;
   }
 
   /** The steps that the loop guard has cut. They are forgotten when the queue runs empty. */
   get cut(): ReadonlySet<string> | undefined {
-    return this.#line().cut;
+    return this.#state().cut;
   }
 
   cutOff(steps: readonly string[]): void {
-    this.#line().cut = new Set([...(this.cut ?? []), ...steps]);
+    this.#state().cut = new Set([...(this.cut ?? []), ...steps]);
   }
 
   nextId(): number {
-    return ++this.#line().lastId;
+    return ++this.#state().lastId;
   }
 
   /** Runs `pass` as the dispatch of `hop`. Observers are told meanwhile, but outputs wait. */
@@ -81,122 +81,126 @@ export class Queue {
     pass: (given: Given) => Result,
     given?: Given,
   ): Result {
-    let line = this.#line();
-    const outer = line.current;
-    line.current = hop;
-    line.holds++;
+    let state = this.#state();
+    const outer = state.current;
+    state.current = hop;
+    state.holds++;
     try {
       return pass(given as Given);
     } finally {
-      line = latest(line);
-      line.current = outer;
-      this.#release(line);
+      state = latest(state);
+      state.current = outer;
+      this.#release(state);
     }
   }
 
   /** Runs `change` with nothing delivered or dispatched from the queue in the middle of it. */
   atomically<Result, Given>(change: (given: Given) => Result, cause?: Hop, given?: Given): Result {
-    let line = this.#line();
-    const outer = line.current;
-    if (cause) line.current = cause;
-    line.holds++;
-    line.pauses++;
+    let state = this.#state();
+    const outer = state.current;
+    if (cause) state.current = cause;
+    state.holds++;
+    state.pauses++;
     try {
       return change(given as Given);
     } finally {
-      line = latest(line);
-      setCurrent(line, outer);
-      line.pauses--;
-      this.#release(line);
+      state = latest(state);
+      setCurrent(state, outer);
+      state.pauses--;
+      this.#release(state);
     }
   }
 
   /** Has a delivery run after those that are waiting. Call it inside `atomically`. */
   deliver<Given>(run: (given: Given) => void, given?: Given): void {
-    this.#line().deliveries.push({ run, given });
+    this.#state().deliveries.push({ run, given });
   }
 
   /** Inside a delivery: says which action is being delivered. */
   delivering(hop: Hop | undefined): void {
-    setCurrent(this.#line(), hop);
+    setCurrent(this.#state(), hop);
   }
 
   /** Has an output dispatched after those that are waiting, or now if the queue is idle. */
   send(hop: Hop): void {
-    const line = this.#line();
-    (hop.escort?.urgent ? line.urgent : line.outputs).push(hop);
-    if (line.holds) return;
-    line.holds++;
-    this.#release(line);
+    const state = this.#state();
+    (hop.tracker?.urgent ? state.urgent : state.outputs).push(hop);
+    if (state.holds) return;
+    state.holds++;
+    this.#release(state);
   }
 
   dropOutputs(matches: (hop: Hop) => boolean): void {
-    const { urgent, outputs } = this.#line();
+    const { urgent, outputs } = this.#state();
     const dropped = [...urgent.extract(matches), ...outputs.extract(matches)];
-    for (const { escort } of dropped) escort?.done?.();
+    for (const { tracker } of dropped) tracker?.done?.();
   }
 
   /** Makes one queue of this and another, even while both are at work. */
   join(other: Queue): void {
     // Through a method, since the other may come from the package's other build.
-    other.moveTo(this.#line());
+    other.moveTo(this.#state());
   }
 
-  moveTo(target: Line): void {
-    const line = this.#line();
-    if (line === target) return;
-    line.joinedTo = target;
-    target.current ??= line.current;
-    target.lastId = Math.max(target.lastId, line.lastId);
-    target.holds += line.holds;
-    target.pauses += line.pauses;
+  moveTo(target: QueueState): void {
+    const state = this.#state();
+    if (state === target) return;
+    state.joinedTo = target;
+    target.current ??= state.current;
+    target.lastId = Math.max(target.lastId, state.lastId);
+    target.holds += state.holds;
+    target.pauses += state.pauses;
     for (const name of ['deliveries', 'urgent', 'outputs'] as const) {
-      for (let item; (item = line[name].shift());) target[name].push(item as Delivery & Hop);
+      for (let item; (item = state[name].shift());) target[name].push(item as Delivery & Hop);
     }
   }
 
   /** Lets go of a hold. The last to let go dispatches the waiting outputs. */
-  #release(line: Line): void {
+  #release(state: QueueState): void {
     try {
-      if (!line.pauses && line.deliveries.size) line = this.#runDeliveries(line);
-      while (line.holds === 1) {
-        const hop = (line.urgent.size ? line.urgent : line.outputs).shift();
+      if (!state.pauses && state.deliveries.size) state = this.#runDeliveries(state);
+      while (state.holds === 1) {
+        const hop = (state.urgent.size ? state.urgent : state.outputs).shift();
         if (!hop) {
-          line.cut = undefined;
+          state.cut = undefined;
           break;
         }
         hop.destination?.dispatchOutput(hop);
-        line = latest(line);
+        state = latest(state);
       }
     } finally {
-      latest(line).holds--;
+      latest(state).holds--;
     }
   }
 
-  #runDeliveries(line: Line): Line {
-    const outer = line.current;
-    line.pauses++;
+  #runDeliveries(state: QueueState): QueueState {
+    const outer = state.current;
+    state.pauses++;
     try {
       // More than this one pause means that a queue was joined in mid-delivery. It will go on.
-      for (let next; line.pauses === 1 && (next = line.deliveries.shift()); line = latest(line)) {
+      for (
+        let next;
+        state.pauses === 1 && (next = state.deliveries.shift());
+        state = latest(state)
+      ) {
         next.run(next.given as never);
       }
     } finally {
-      line = latest(line);
-      setCurrent(line, outer);
-      line.pauses--;
+      state = latest(state);
+      setCurrent(state, outer);
+      state.pauses--;
     }
-    return line;
+    return state;
   }
 }
 
 /** User code may join one queue to another, so this follows each call of any. */
-function latest(line: Line): Line {
-  while (line.joinedTo !== undefined) line = line.joinedTo;
-  return line;
+function latest(state: QueueState): QueueState {
+  while (state.joinedTo !== undefined) state = state.joinedTo;
+  return state;
 }
 
 /** Mostly it is that hop already, and storing a new object in an old one makes V8 take a note. */
-function setCurrent(line: Line, hop: Hop | undefined): void {
-  if (line.current !== hop) line.current = hop;
+function setCurrent(state: QueueState, hop: Hop | undefined): void {
+  if (state.current !== hop) state.current = hop;
 }

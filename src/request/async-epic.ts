@@ -9,7 +9,7 @@ import type {
   AsyncWork,
   OptionsParameter,
 } from './async-epic-types.js';
-import { requestEpic } from './request-service.js';
+import { requestEpic } from './request-handler.js';
 import { createSpec, type RequestSpec } from './request-spec.js';
 
 /**
@@ -26,15 +26,15 @@ export function asyncEpic<
   // Apart from `State`, so that annotating the context doesn't hide the module's view from `condition`.
   WorkState = State,
   // The dependencies of the place where the epic stands, such as a module from `withTypes`.
-  Offered = unknown,
+  Available = unknown,
 >(
   actions: Group,
-  work: AsyncWork<Group, WorkState, Dependencies & Known<Settled<Offered>>>,
+  work: AsyncWork<Group, WorkState, Dependencies & Known<Settled<Available>>>,
   ...options: OptionsParameter<Group, State & Settled<WorkState>>
 ): (
   action$: Observable<Action>,
   state$: StateObservable<State>,
-  dependencies: Settled<Dependencies> & Known<Offered>,
+  dependencies: Settled<Dependencies> & Known<Available>,
 ) => Observable<AnswerOf<Group>>;
 
 export function asyncEpic(

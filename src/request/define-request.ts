@@ -6,7 +6,7 @@ import { isPlain } from '../base/value-kind.js';
 import type { RequestAction } from './async-actions.js';
 import type { AsyncEpicOptions } from './async-epic-types.js';
 import type { DefineRequest } from './define-request-types.js';
-import { requestEpic } from './request-service.js';
+import { requestEpic } from './request-handler.js';
 import { createSpec, type RequestSpec } from './request-spec.js';
 import { statusReducer, statusRepair } from './status/status-reducer.js';
 

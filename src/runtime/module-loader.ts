@@ -1,6 +1,6 @@
 import type { DevChecks } from '../checks/dev-checks.js';
 import type { RunEnd } from '../epic/epic-host.js';
-import type { HeadStart } from '../epic/epic-run.js';
+import type { StartState } from '../epic/epic-run.js';
 import { namedEpics } from '../epic/named-epics.js';
 import { startEpics } from '../epic/start-epics.js';
 import type { Kernel } from '../kernel/kernel.js';
@@ -14,7 +14,7 @@ import type { AnyMiddleware, Module } from '../module/module-types.js';
 import type { SliceReducer } from '../store/reducer-table.js';
 import type { Reducers } from '../store/reducers.js';
 import type { ReduxStore } from '../store/redux-store.js';
-import { isRequest, removeReducer } from './linger.js';
+import { isRequest, removeReducer } from './retire-reducer.js';
 import type { ModuleHandle } from './runtime-types.js';
 
 /** The name of the module that runs a runtime's root epic. Reports leave it out. */
@@ -155,7 +155,7 @@ export class ModuleLoader {
     hearing,
   }: {
     requestsOnly?: boolean;
-    hearing?: HeadStart['hearing'];
+    hearing?: StartState['hearing'];
   }): void {
     const due = [...this.#loaded.values()].filter(
       ({ module }) => !requestsOnly || isRequest(module),
@@ -276,7 +276,7 @@ export class ModuleLoader {
     this.#kernel.middleware.link([...this.#ownLinks, ...links]);
   }
 
-  #startEpics(starting: readonly Loaded[], hearing?: HeadStart['hearing']): void {
+  #startEpics(starting: readonly Loaded[], hearing?: StartState['hearing']): void {
     // A teardown or middleware may have released or replaced one of them meanwhile.
     const groups = starting
       .filter((each) => this.#loaded.get(each.module.name) === each && !each.stopEpics)

@@ -24,7 +24,7 @@ export function resetOn(kernel: Kernel, loader: ModuleLoader, types: readonly st
     queue.dropOutputs(isStale);
     for (let under = queue.current; under; under = under.parent) {
       // A request takes its own actions back, and any that it leaves is its one ending.
-      if (under !== except && !under.escort && isStale(under)) stale.add(under);
+      if (under !== except && !under.tracker && isStale(under)) stale.add(under);
     }
   }
 
@@ -53,7 +53,7 @@ export function resetOn(kernel: Kernel, loader: ModuleLoader, types: readonly st
       stopWatching();
       loader.startStopped({ hearing });
     };
-    const stopWatching = kernel.witnesses.add(
+    const stopWatching = kernel.afterReduce.add(
       (update) => update.action && update.hop === hop && start(),
     );
     queue.deliver(() => {
@@ -63,13 +63,13 @@ export function resetOn(kernel: Kernel, loader: ModuleLoader, types: readonly st
     });
   }
 
-  kernel.screens.add((action, hop, passing) => {
+  kernel.beforeReduce.add((action, hop, passing) => {
     if (passing && stale.has(passing)) return false;
     if (resetting || !types.includes(action.type)) return true;
     resetting = true;
     try {
       // It may be a request's own ending, which the reset must not take back.
-      hop.escort?.reduced?.();
+      hop.tracker?.reduced?.();
       // The last user's state with requests aborted is partly reset, and could prompt new ones.
       store.withStateHidden(() => loader.stopForReset());
       dropOldOutput(hop);

@@ -64,13 +64,13 @@ function extension(options: object, link: DevToolsLink): StoreEnhancer | undefin
 
   return (createStore) => (reducer, preloadedState) => {
     let recorded: unknown;
-    const standIn: StoreEnhancer =
+    const asMiddleware: StoreEnhancer =
       (next) =>
       (...given) => {
         const store = (recorded = next(...given));
         return { ...store, dispatch: link.dispatch as typeof store.dispatch };
       };
-    const outer = compose(options)(standIn)(createStore)(reducer, preloadedState);
+    const outer = compose(options)(asMiddleware)(createStore)(reducer, preloadedState);
     link.dispatch = outer.dispatch as Handler;
     return recorded as typeof outer;
   };

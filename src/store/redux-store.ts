@@ -78,8 +78,8 @@ export class ReduxStore {
       (raw) => (devTools ? performedAction(raw) : raw) ?? [],
     );
     this.#early = undefined;
-    // The first witness, so that steps are told in their order even if a later one dispatches.
-    kernel.witnesses.add(() => {
+    // The first listener, so that steps are told in their order even if a later one dispatches.
+    kernel.afterReduce.add(() => {
       const step = this.#step;
       if (step) for (const watch of this.steps.all) kernel.observers.call(() => watch(step));
     });

@@ -7,27 +7,27 @@ import type { Job, Outcome, Waiter } from '../job/job.js';
 import { abortErrorOf, onAbort } from './on-abort.js';
 
 /** What became of one request action in the stores that it reached. */
-export interface Ticket {
+export interface RequestLog {
   /** Each epic that was asked, with the job that it made or had it join. None if it skipped it. */
-  readonly verdicts: Verdict[];
+  readonly decisions: Decision[];
   caller: Caller | undefined;
 }
 
-export interface Verdict {
-  readonly service: object;
+export interface Decision {
+  readonly handler: object;
   readonly job: Job | undefined;
-  /** `offered` until the reducers have the request. */
-  stage: 'skipped' | 'joined' | 'offered' | 'taken';
+  /** `accepted` until the reducers have the request. */
+  stage: 'skipped' | 'joined' | 'accepted' | 'taken';
   /** What `condition` or `key` threw, which is the request's failure. */
   readonly failure?: { readonly error: unknown };
 }
 
-export const TICKET = key<Ticket>('ticket');
+export const REQUEST_LOG = key<RequestLog>('requestLog');
 /** On the hop that `request` dispatches. */
 export const CALLER = key<Caller>('caller');
 
-export function ticketOf(hop: Hop): Ticket {
-  return hop.note(TICKET) ?? hop.addNote(TICKET, { verdicts: [], caller: undefined });
+export function logOf(hop: Hop): RequestLog {
+  return hop.note(REQUEST_LOG) ?? hop.addNote(REQUEST_LOG, { decisions: [], caller: undefined });
 }
 
 /** An action of the request's type that came out of a store's middleware during its dispatch. */
@@ -71,20 +71,20 @@ export class Caller implements Waiter {
     if (arrival.action.type === this.#request.type) this.#arrivals?.push(arrival);
   }
 
-  /** Once the middleware is done: waits for the jobs of its own action. Returns that action's tickets. */
-  claimTickets(): Ticket[] {
-    const tickets = ownHops(this.#arrivals ?? [], this.#request).map(ticketOf);
+  /** Once the middleware is done: waits for the jobs of its own action. Returns that action's logs. */
+  attach(): RequestLog[] {
+    const logs = ownHops(this.#arrivals ?? [], this.#request).map(logOf);
     this.#arrivals = undefined;
-    for (const ticket of tickets) {
-      ticket.caller = this;
-      for (const { job, stage } of ticket.verdicts)
-        if (job && stage !== 'offered') this.waitFor(job);
+    for (const log of logs) {
+      log.caller = this;
+      for (const { job, stage } of log.decisions)
+        if (job && stage !== 'accepted') this.waitFor(job);
     }
     this.checkSignal();
     if (this.#signal && !this.#settled) {
       this.#stopListening = onAbort(this.#signal, () => this.checkSignal());
     }
-    return tickets;
+    return logs;
   }
 
   waitFor(job: Job): void {

@@ -3,8 +3,8 @@ import type { Kernel } from '../../kernel/kernel.js';
 import { namedError } from '../../base/mistake.js';
 import { createWithMeta, requestTypeOf, type AsyncActions } from '../async-actions.js';
 import type { RequestOptions } from '../async-epic-types.js';
-import { Caller, CALLER, type Ticket } from './caller.js';
-import { deskOf } from '../desk.js';
+import { Caller, CALLER, type RequestLog } from './caller.js';
+import { registryOf } from '../request-registry.js';
 import { abortErrorOf } from './on-abort.js';
 
 /** Dispatches a request, and settles with the ending of that very request. */
@@ -19,38 +19,38 @@ export function request(
     const type = requestTypeOf(actions);
     if (signal?.aborted) throw abortErrorOf(signal, `"${type}"`);
     kernel.expectAlive();
-    // The desk tells the caller what comes out of the middleware.
-    deskOf(kernel);
+    // The registry tells the caller what comes out of the middleware.
+    registryOf(kernel);
     const action = createWithMeta(actions.request, payload, meta);
     const caller = new Caller(action, signal, resolve, reject);
     const hop = kernel.hopFor(action, emitter);
     hop.addNote(CALLER, caller);
 
     // Atomic, so that no work starts before the caller waits for it.
-    const tickets = kernel.queue.atomically(() => {
+    const logs = kernel.queue.atomically(() => {
       try {
         if (kernel.guard.admits(hop)) kernel.pass(hop);
       } catch (error) {
-        caller.claimTickets();
+        caller.attach();
         // Middleware may throw after the reducers have had the request, which then has an ending.
         if (caller.taken) kernel.reports.sendThrown(error, hop);
         else caller.settle({ kind: 'failure', value: error });
         return [];
       }
-      return caller.claimTickets();
+      return caller.attach();
     });
     if (caller.taken) return;
 
     // From inside a delivery the request is still queued. In a microtask it no longer is.
     void Promise.resolve().then(() => {
-      if (!caller.taken) caller.settle({ kind: 'failure', value: notTaken(kernel, type, tickets) });
+      if (!caller.taken) caller.settle({ kind: 'failure', value: notTaken(kernel, type, logs) });
     });
   });
 }
 
-function notTaken(kernel: Kernel, type: string, tickets: readonly Ticket[]): Error {
+function notTaken(kernel: Kernel, type: string, logs: readonly RequestLog[]): Error {
   if (kernel.disposed) return namedError('AbortError', `"${type}" was aborted by dispose.`);
-  if (tickets.some(({ verdicts }) => verdicts.some(({ stage }) => stage === 'skipped'))) {
+  if (logs.some(({ decisions }) => decisions.some(({ stage }) => stage === 'skipped'))) {
     return namedError('AbortError', `"${type}" was skipped by its condition.`);
   }
   return new Error(

@@ -1,6 +1,6 @@
 import { defer, isObservable, Observable, type ObservableInput } from 'rxjs';
 import { hostOf } from '../../epic/epic-host.js';
-import { causeOf, standIn } from '../../kernel/hop.js';
+import { causeOf, continuation } from '../../kernel/hop.js';
 import { mistake } from '../../base/mistake.js';
 import { workIn } from './work-in-flight.js';
 
@@ -31,7 +31,7 @@ export function tracked<Value>(
     const inFlight = workIn(host.kernel);
     const work = { cause: causeOf(queue.current), emitter: host.emitter };
     const resume = (emit: () => void): void =>
-      queue.atomically(emit, standIn(work.cause, queue.current));
+      queue.atomically(emit, continuation(work.cause, queue.current));
     const end = (): void => inFlight.end(work);
     inFlight.begin(work);
     subscriber.add(end);

@@ -1,5 +1,5 @@
 import type { Action } from 'redux';
-import type { Escort } from '../../kernel/hop.js';
+import type { OutputTracker } from '../../kernel/hop.js';
 import type { RequestAction } from '../async-actions.js';
 
 /** What an ending asks of its request, and tells it. */
@@ -13,7 +13,7 @@ export interface EndingOwner {
 }
 
 /** A request's ending, on its way from the epic to the reducers. */
-export class Ending implements Escort {
+export class Ending implements OutputTracker {
   readonly action: RequestAction;
   /** An abort goes first, so that what an epic emitted after a cancel finds the request ended. */
   readonly urgent: boolean;
@@ -26,7 +26,7 @@ export class Ending implements Escort {
     this.urgent = urgent;
   }
 
-  adopts(action: unknown): boolean {
+  matches(action: unknown): boolean {
     return (
       (this.#stage === 'made' || this.#stage === 'queued') && hasType(action, this.action.type)
     );

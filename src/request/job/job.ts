@@ -3,10 +3,10 @@ import type { StateObservable } from 'redux-observable';
 import type { ActionCreator } from '../../action/action-type.js';
 import {
   causeOf,
-  standIn,
+  continuation,
   type Cause,
   type Emitter,
-  type Escort,
+  type OutputTracker,
   type Hop,
 } from '../../kernel/hop.js';
 import type { Kernel } from '../../kernel/kernel.js';
@@ -141,14 +141,14 @@ export class Job implements AttemptsOwner, EndingOwner {
     const creator = this.#owner.spec.actions.progress;
     if (!creator) return;
     const action = this.#create(creator, value);
-    const escort = {
-      adopts: (other: unknown) => hasType(other, action.type),
+    const tracker = {
+      matches: (other: unknown) => hasType(other, action.type),
       wanted: () => {
         this.#checkSignals();
         return !this.#isOver();
       },
     };
-    this.#resume(() => this.#owner.emit(action), escort);
+    this.#resume(() => this.#owner.emit(action), tracker);
   }
 
   request(actions: AsyncActions, payload: unknown, options: RequestOptions): Promise<unknown> {
@@ -255,12 +255,12 @@ export class Job implements AttemptsOwner, EndingOwner {
       return;
     }
 
-    const escort = (this.#ending = new Ending(this, ending, this.#state === 'aborting'));
+    const tracker = (this.#ending = new Ending(this, ending, this.#state === 'aborting'));
     this.#resume(() => {
       if (now) kernel.dispatchOutput(kernel.hopFor(ending, owner.emitter));
       else owner.emit(ending);
-      escort.emitted();
-    }, escort);
+      tracker.emitted();
+    }, tracker);
   }
 
   #end(): void {
@@ -294,8 +294,10 @@ export class Job implements AttemptsOwner, EndingOwner {
   }
 
   /** Runs `emit` as a consequence of the request, and dispatches afterwards. */
-  #resume<Result>(emit: () => Result, escort?: Escort): Result {
+  #resume<Result>(emit: () => Result, tracker?: OutputTracker): Result {
     const queue = this.#owner.kernel?.queue;
-    return queue ? queue.atomically(emit, standIn(this.#cause, queue.current, escort)) : emit();
+    return queue
+      ? queue.atomically(emit, continuation(this.#cause, queue.current, tracker))
+      : emit();
   }
 }

@@ -20,7 +20,7 @@ export type Status = RequestStatus<unknown> & Partial<KeyedRequestStatus<unknown
 type KeyEntry = number | RequestStatus<unknown>;
 
 /** What is in flight behind a slice. */
-interface Tally {
+interface Counts {
   readonly count: number;
   readonly keys: VersionedMap<KeyEntry> | undefined;
   readonly pendingKeys: number;
@@ -36,9 +36,9 @@ const MOST_KEYS_COPIED = 32;
 
 /**
  * Beside the slices and not in them: the counts are no state to show, store or send to a client.
- * A slice and its tally never change, so the reducer stays pure, and DevTools can replay it.
+ * A slice and its counts never change, so the reducer stays pure, and DevTools can replay it.
  */
-const tallies = /* @__PURE__ */ new WeakMap<Status, Tally>();
+const countsBySlice = /* @__PURE__ */ new WeakMap<Status, Counts>();
 
 export function initialStatus(keyed: boolean): Status {
   return keyed ? { ...IDLE, byKey: {} } : IDLE;
@@ -46,7 +46,7 @@ export function initialStatus(keyed: boolean): Status {
 
 /** The slice once one more request is in flight. */
 export function begun(slice: Status, key: string | undefined): Status {
-  const { count, keys, pendingKeys } = tallyOf(slice);
+  const { count, keys, pendingKeys } = countsOf(slice);
   let added = 0;
   const increment = (entry: KeyEntry | undefined): number => {
     if (typeof entry === 'number') return entry + 1;
@@ -59,7 +59,7 @@ export function begun(slice: Status, key: string | undefined): Status {
 
 /** The slice once a request has ended, and left the status `left`. */
 export function ended(slice: Status, key: string | undefined, left: Status): Status {
-  const { count, keys, pendingKeys } = tallyOf(slice);
+  const { count, keys, pendingKeys } = countsOf(slice);
   let removed = 0;
   const decrement = (entry: KeyEntry | undefined): KeyEntry | undefined => {
     if (typeof entry === 'number' && entry > 1) return entry - 1;
@@ -67,30 +67,30 @@ export function ended(slice: Status, key: string | undefined, left: Status): Sta
     return left.status === 'failure' ? left : undefined;
   };
   const next = key === undefined ? keys : keys?.with(key, decrement);
-  const tally = { count: Math.max(0, count - 1), keys: next, pendingKeys: pendingKeys - removed };
-  return tally.count ? sliceOf(PENDING, tally) : sliceOf(left, withoutWork(tally));
+  const counts = { count: Math.max(0, count - 1), keys: next, pendingKeys: pendingKeys - removed };
+  return counts.count ? sliceOf(PENDING, counts) : sliceOf(left, withoutWork(counts));
 }
 
 /** The slice for when no request is in flight, whatever it says. */
 export function atRest(slice: Status, keyed: boolean): Status {
   const { status, error = null, byKey } = Object(slice) as Partial<Status>;
   const settled = status === 'idle' || status === 'success' || status === 'failure';
-  if (settled && keyed === Boolean(byKey) && !tallyOf(slice).pendingKeys) return slice;
+  if (settled && keyed === Boolean(byKey) && !countsOf(slice).pendingKeys) return slice;
   const left = settled ? { status, error } : IDLE;
-  return sliceOf(left, withoutWork(tallyOf(keyed ? { ...left, byKey: byKey ?? {} } : left)));
+  return sliceOf(left, withoutWork(countsOf(keyed ? { ...left, byKey: byKey ?? {} } : left)));
 }
 
-function withoutWork(tally: Tally): Tally {
-  if (!tally.pendingKeys) return tally;
-  const failed = [...(tally.keys?.entries() ?? [])].filter(
+function withoutWork(counts: Counts): Counts {
+  if (!counts.pendingKeys) return counts;
+  const failed = [...(counts.keys?.entries() ?? [])].filter(
     ([, entry]) => typeof entry !== 'number',
   );
   return { count: 0, keys: VersionedMap.of(failed), pendingKeys: 0 };
 }
 
-/** A slice that has no tally, such as one that came through JSON, is taken at its word. */
-function tallyOf(slice: Status): Tally {
-  const known = tallies.get(slice);
+/** A slice that has no counts, such as one that came through JSON, is taken at its word. */
+function countsOf(slice: Status): Counts {
+  const known = countsBySlice.get(slice);
   if (known) return known;
   const count = slice.status === 'pending' ? 1 : 0;
   if (!slice.byKey) return { count, keys: undefined, pendingKeys: 0 };
@@ -102,8 +102,8 @@ function tallyOf(slice: Status): Tally {
   return { count: Math.max(count, pendingKeys), keys: VersionedMap.of(entries), pendingKeys };
 }
 
-function sliceOf(shown: Status, tally: Tally): Status {
-  const { count, keys } = tally;
+function sliceOf(shown: Status, counts: Counts): Status {
+  const { count, keys } = counts;
   if (!keys && count <= 1) return shown;
   let byKey: Status['byKey'];
   const slice: Status = !keys
@@ -117,7 +117,7 @@ function sliceOf(shown: Status, tally: Tally): Status {
             return (byKey ??= statusByKey(keys));
           },
         });
-  tallies.set(slice, tally);
+  countsBySlice.set(slice, counts);
   return slice;
 }
 

@@ -3,10 +3,10 @@ import { key } from '../kernel/key.js';
 import type { Update } from '../kernel/observers.js';
 
 /** An update from below, to which a composite adds its own state. */
-export type Echo = Pick<Update, 'action' | 'hop' | 'replayed'>;
+export type MemberUpdate = Pick<Update, 'action' | 'hop' | 'replayed'>;
 
 /** What all the stores that composites have connected share. */
-export class Family {
+export class StoreGraph {
   #afterBroadcast: (() => void)[] | undefined;
   #readers = 0;
   #version = 0;
@@ -52,29 +52,29 @@ export class Family {
   }
 }
 
-const PLACE = key<Place>('place');
+const NODE = key<StoreNode>('node');
 
-/** One store's place among composites. It passes the store's updates and reports to those above. */
-export class Place {
+/** One store's node among composites. It passes the store's updates and reports to those above. */
+export class StoreNode {
   readonly kernel: Kernel;
-  readonly above = new Set<Place>();
-  readonly below = new Set<Place>();
+  readonly above = new Set<StoreNode>();
+  readonly below = new Set<StoreNode>();
   /** Takes an update from below. Only a composite has it. */
-  readonly echo: ((update: Echo) => void) | undefined;
-  #family = new Family();
+  readonly forward: ((update: MemberUpdate) => void) | undefined;
+  #graph = new StoreGraph();
   #height = 0;
 
-  private constructor(kernel: Kernel, echo?: (update: Echo) => void) {
+  private constructor(kernel: Kernel, forward?: (update: MemberUpdate) => void) {
     this.kernel = kernel;
-    this.echo = echo;
-    // First, so that the composites hear of an update before any that another witness prompts.
-    kernel.witnesses.add((update) => {
+    this.forward = forward;
+    // First, so that the composites hear of an update before any that another listener prompts.
+    kernel.afterReduce.add((update) => {
       if (!this.above.size) return;
-      const family = this.#family;
-      if (!echo) family.memberChanged();
-      family.beginReading();
-      for (const composite of this.above) composite.echo?.(update);
-      family.endReading();
+      const graph = this.#graph;
+      if (!forward) graph.memberChanged();
+      graph.beginReading();
+      for (const composite of this.above) composite.forward?.(update);
+      graph.endReading();
     }, true);
     kernel.reports.relays.add((report) => {
       const [, ...composites] = this.reach('above');
@@ -82,17 +82,17 @@ export class Place {
     });
   }
 
-  static of(kernel: Kernel, echo?: (update: Echo) => void): Place {
-    return kernel.feature(PLACE, () => new Place(kernel, echo));
+  static of(kernel: Kernel, forward?: (update: MemberUpdate) => void): StoreNode {
+    return kernel.feature(NODE, () => new StoreNode(kernel, forward));
   }
 
-  /** The place of a store that has been in a composite, or is one. */
-  static find(kernel: Kernel): Place | undefined {
-    return kernel.feature(PLACE);
+  /** The node of a store that has been in a composite, or is one. */
+  static find(kernel: Kernel): StoreNode | undefined {
+    return kernel.feature(NODE);
   }
 
-  get family(): Family {
-    return this.#family;
+  get graph(): StoreGraph {
+    return this.#graph;
   }
 
   /** How many levels of composites there are from here down. */
@@ -101,11 +101,11 @@ export class Place {
   }
 
   /** Puts this composite above its members, and all the stores now connected on one queue. */
-  adopt(members: readonly Place[]): void {
-    const first = members.find(({ family }) => family.broadcasting) ?? members[0] ?? this;
-    for (const place of [...members, this]) {
-      first.kernel.queue.join(place.kernel.queue);
-      place.joinFamily(first.family);
+  adopt(members: readonly StoreNode[]): void {
+    const first = members.find(({ graph }) => graph.broadcasting) ?? members[0] ?? this;
+    for (const node of [...members, this]) {
+      first.kernel.queue.join(node.kernel.queue);
+      node.joinGraph(first.graph);
     }
     for (const member of members) {
       member.above.add(this);
@@ -120,21 +120,21 @@ export class Place {
     this.below.clear();
   }
 
-  /** This place and all those above or below it, once each. */
-  reach(direction: 'above' | 'below'): Set<Place> {
-    const found = new Set<Place>([this]);
-    for (const place of found) for (const next of place[direction]) found.add(next);
+  /** This node and all those above or below it, once each. */
+  reach(direction: 'above' | 'below'): Set<StoreNode> {
+    const found = new Set<StoreNode>([this]);
+    for (const node of found) for (const next of node[direction]) found.add(next);
     return found;
   }
 
-  joinFamily(family: Family, alone = false): void {
-    if (this.#family === family) return;
-    this.#family = family;
+  joinGraph(graph: StoreGraph, alone = false): void {
+    if (this.#graph === graph) return;
+    this.#graph = graph;
     if (alone) return;
-    const connected = new Set<Place>([this]);
-    for (const place of connected) {
-      place.joinFamily(family, true);
-      for (const next of [...place.above, ...place.below]) connected.add(next);
+    const connected = new Set<StoreNode>([this]);
+    for (const node of connected) {
+      node.joinGraph(graph, true);
+      for (const next of [...node.above, ...node.below]) connected.add(next);
     }
   }
 }

@@ -10,8 +10,8 @@ import type { Kernel } from '../kernel/kernel.js';
 import { expectNoPromise, namedError } from '../base/mistake.js';
 import type { AsyncActions, RequestAction } from './async-actions.js';
 import type { RequestOptions } from './async-epic-types.js';
-import { TICKET, type Verdict } from './callers/caller.js';
-import { deskOf, type RequestDesk, type Service } from './desk.js';
+import { REQUEST_LOG, type Decision } from './callers/caller.js';
+import { registryOf, type RequestRegistry, type RegisteredHandler } from './request-registry.js';
 import { JobLanes } from './job/job-lanes.js';
 import { Job, type JobOwner } from './job/job.js';
 import type { RequestSpec } from './request-spec.js';
@@ -29,7 +29,7 @@ export function requestEpic(
 ) => Observable<Action> {
   return (action$, state$, dependencies) =>
     new Observable((output) =>
-      new RequestService(spec, action$, state$, dependencies, output).open(),
+      new RequestHandler(spec, action$, state$, dependencies, output).open(),
     );
 }
 
@@ -40,7 +40,7 @@ export function requestEpic(
  * request, and starts it when the request is delivered. On any other stream it first learns of a
  * request from the stream, and does all three then.
  */
-class RequestService implements Service, JobOwner {
+class RequestHandler implements RegisteredHandler, JobOwner {
   readonly spec: RequestSpec;
   readonly kernel: Kernel | undefined;
   readonly emitter: Emitter | undefined;
@@ -50,12 +50,12 @@ class RequestService implements Service, JobOwner {
   readonly #action$: Observable<Action>;
   readonly #output: Subscriber<Action>;
   readonly #host: EpicHost | undefined;
-  readonly #desk: RequestDesk | undefined;
+  readonly #registry: RequestRegistry | undefined;
   readonly #inFlight: WorkInFlight | undefined;
   readonly #jobs = new SmallSet<Job>();
   readonly #lanes: JobLanes<Job>;
   /** The requests that were decided on and reduced, and are still to be delivered. */
-  readonly #unheard = new Fifo<readonly [Action, Verdict]>();
+  readonly #unheard = new Fifo<readonly [Action, Decision]>();
   #phase: 'open' | 'last-jobs' | 'closing' | 'closed' = 'open';
 
   constructor(
@@ -74,7 +74,7 @@ class RequestService implements Service, JobOwner {
     const host = (this.#host = hostOf(action$) ?? hostOf(state$));
     const kernel = (this.kernel = host?.kernel);
     this.emitter = host?.emitter;
-    this.#desk = kernel && deskOf(kernel);
+    this.#registry = kernel && registryOf(kernel);
     this.#inFlight = kernel && workIn(kernel);
     this.#lanes = new JobLanes(spec.concurrency);
   }
@@ -84,7 +84,7 @@ class RequestService implements Service, JobOwner {
     const { type, cancelTypes } = this.spec;
     const output = this.#output;
     const routed = hostOf(this.#action$)?.route([type], true);
-    const unregister = routed && this.#desk?.register(this);
+    const unregister = routed && this.#registry?.register(this);
     output.add(() => {
       this.#close();
       unregister?.();
@@ -102,11 +102,11 @@ class RequestService implements Service, JobOwner {
     );
   }
 
-  screen(action: RequestAction, state: unknown): Verdict {
+  decide(action: RequestAction, state: unknown): Decision {
     const { key, concurrency } = this.spec;
     try {
       if (this.#phase === 'closing' || !this.#meetsCondition(action, state)) {
-        return { service: this, job: undefined, stage: 'skipped' };
+        return { handler: this, job: undefined, stage: 'skipped' };
       }
       const lane = key && expectNoPromise(key(action.payload), 'key');
       const joined = concurrency === 'join' ? this.#lanes.newest(lane) : undefined;
@@ -120,18 +120,18 @@ class RequestService implements Service, JobOwner {
         this.#adviseOnJoin();
       }
       return {
-        service: this,
+        handler: this,
         job: joined ?? new Job(this, action, lane),
-        stage: joined ? 'joined' : 'offered',
+        stage: joined ? 'joined' : 'accepted',
       };
     } catch (error) {
-      return { service: this, job: new Job(this, action), stage: 'offered', failure: { error } };
+      return { handler: this, job: new Job(this, action), stage: 'accepted', failure: { error } };
     }
   }
 
-  reduced(action: Action, verdict: Verdict, hop: Hop): void {
-    this.#unheard.push([action, verdict]);
-    this.#take(verdict, hop);
+  reduced(action: Action, decision: Decision, hop: Hop): void {
+    this.#unheard.push([action, decision]);
+    this.#take(decision, hop);
   }
 
   cancel(action: RequestAction): void {
@@ -171,7 +171,7 @@ class RequestService implements Service, JobOwner {
   ended(job: Job, ending: RequestAction | undefined, lost: boolean): void {
     const idle = this.#jobs.delete(job) && !this.#jobs.size;
     this.#tell('ended', job);
-    // Once this service is closed, the slice may be a successor's.
+    // Once this handler is closed, the slice may be a successor's.
     if (this.kernel && this.#phase !== 'closed')
       this.spec.afterEnding?.(this.kernel, ending, lost, idle);
     this.#lanes.advance(job.key);
@@ -200,15 +200,15 @@ class RequestService implements Service, JobOwner {
   }
 
   /** Takes on the job of a request that the reducers have had. From here on it gets an ending. */
-  #take(verdict: Verdict, hop: Hop | undefined): void {
-    const { job } = verdict;
-    if (!job || verdict.stage !== 'offered') return;
-    verdict.stage = 'taken';
+  #take(decision: Decision, hop: Hop | undefined): void {
+    const { job } = decision;
+    if (!job || decision.stage !== 'accepted') return;
+    decision.stage = 'taken';
     job.causedBy(hop);
     this.#jobs.add(job);
     this.#inFlight?.begin(job);
     this.#tell('began', job);
-    if (verdict.failure) return;
+    if (decision.failure) return;
 
     const { concurrency } = this.spec;
     const rival = this.#lanes.newest(job.key);
@@ -217,41 +217,41 @@ class RequestService implements Service, JobOwner {
   }
 
   #hear(action: Action): void {
-    const verdict =
+    const decision =
       this.#unheard.first?.[0] === action ? this.#unheard.shift()?.[1] : this.#takeLate(action);
-    const job = verdict?.stage === 'taken' ? verdict.job : undefined;
+    const job = decision?.stage === 'taken' ? decision.job : undefined;
     if (job?.state !== 'waiting') return;
     const exhausted =
       this.spec.concurrency === 'exhaust' && this.#lanes.lastRun(job.key)?.state === 'running';
-    if (verdict?.failure) job.fail(verdict.failure.error);
+    if (decision?.failure) job.fail(decision.failure.error);
     else if (exhausted) job.abort(this.#abortError('was skipped: another is in flight'));
     else this.#lanes.run(job);
   }
 
-  /** For a request that was reduced with no say of this service. The reducers need an answer to it. */
-  #takeLate(action: Action): Verdict | undefined {
+  /** For a request that was reduced with no say of this handler. The reducers need an answer to it. */
+  #takeLate(action: Action): Decision | undefined {
     const hop = this.kernel?.queue.current;
-    const ticket = hop?.note(TICKET);
-    const hadIt = ({ service }: Verdict): boolean =>
-      service instanceof RequestService &&
-      service.#phase === 'closed' &&
-      service.emitter === this.emitter;
+    const log = hop?.note(REQUEST_LOG);
+    const hadIt = ({ handler }: Decision): boolean =>
+      handler instanceof RequestHandler &&
+      handler.#phase === 'closed' &&
+      handler.emitter === this.emitter;
     // The run before this one took it on, and has ended it.
-    if (ticket?.verdicts.some(hadIt)) return undefined;
+    if (log?.decisions.some(hadIt)) return undefined;
 
-    const decided = this.screen(action, this.state$.value);
+    const decided = this.decide(action, this.state$.value);
     const { job, stage } = decided;
     const error =
-      stage === 'offered'
+      stage === 'accepted'
         ? undefined
         : this.#abortError(job ? 'has joined another' : 'was skipped by its condition');
-    const verdict: Verdict = error
-      ? { service: this, job: new Job(this, action), stage: 'offered', failure: { error } }
+    const decision: Decision = error
+      ? { handler: this, job: new Job(this, action), stage: 'accepted', failure: { error } }
       : decided;
-    this.#take(verdict, hop);
-    ticket?.caller?.waitFor((job ?? verdict.job) as Job);
-    if (error && (job ?? this.spec.actions.aborted)) verdict.job?.abort(error);
-    return verdict;
+    this.#take(decision, hop);
+    log?.caller?.waitFor((job ?? decision.job) as Job);
+    if (error && (job ?? this.spec.actions.aborted)) decision.job?.abort(error);
+    return decision;
   }
 
   #close(): void {
@@ -273,6 +273,6 @@ class RequestService implements Service, JobOwner {
   }
 
   #tell(event: 'began' | 'promised' | 'ended', job: Job): void {
-    for (const monitor of this.#desk?.monitors.all ?? []) monitor(event, job);
+    for (const monitor of this.#registry?.monitors.all ?? []) monitor(event, job);
   }
 }

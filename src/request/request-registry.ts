@@ -5,17 +5,17 @@ import { KERNEL, type Kernel } from '../kernel/kernel.js';
 import { key, valueAt } from '../kernel/key.js';
 import type { Update } from '../kernel/observers.js';
 import { addTo, removeFrom } from '../kernel/set-table.js';
-import { CALLER, TICKET, ticketOf, type Verdict } from './callers/caller.js';
+import { CALLER, REQUEST_LOG, logOf, type Decision } from './callers/caller.js';
 import type { Job } from './job/job.js';
 import type { RequestSpec } from './request-spec.js';
 
 /** A running epic that serves one kind of request. */
-export interface Service {
+export interface RegisteredHandler {
   readonly spec: RequestSpec;
   /** Before the reducers: decides on a request, given the state before it. */
-  screen(request: Action, state: unknown): Verdict;
+  decide(request: Action, state: unknown): Decision;
   /** The reducers have had a request on which it decided. */
-  reduced(request: Action, verdict: Verdict, hop: Hop): void;
+  reduced(request: Action, decision: Decision, hop: Hop): void;
   /** The reducers have had one of its `cancelTypes`. */
   cancel(action: Action): void;
 }
@@ -23,10 +23,10 @@ export interface Service {
 /** How many dispatches deep middleware may send a copy of a request. */
 const DEEPEST_COPY = 8;
 
-/** Plugs requests into one store: its services decide on each request, and hear when it is reduced. */
-export class RequestDesk {
+/** Plugs requests into one store: its handlers decide on each request, and hear when it is reduced. */
+export class RequestRegistry {
   /** By the type of their request, and by each type that cancels. */
-  readonly services = new Map<string, Set<Service>>();
+  readonly handlers = new Map<string, Set<RegisteredHandler>>();
   /** Tools hear of each request as it begins, when its work returns a Promise, and as it ends. */
   readonly monitors = new Callbacks<(event: 'began' | 'promised' | 'ended', job: Job) => void>();
   readonly #kernel: Kernel;
@@ -34,21 +34,21 @@ export class RequestDesk {
 
   constructor(kernel: Kernel) {
     this.#kernel = kernel;
-    kernel.screens.add((action, hop, passing) => this.#screen(action, hop, passing));
-    kernel.witnesses.add((update) => this.#witness(update));
+    kernel.beforeReduce.add((action, hop, passing) => this.#beforeReduce(action, hop, passing));
+    kernel.afterReduce.add((update) => this.#afterReduce(update));
   }
 
   /** Returns the undo. */
-  register(service: Service): () => void {
-    const types = [service.spec.type, ...service.spec.cancelTypes];
-    for (const type of types) addTo(this.services, type, service);
+  register(handler: RegisteredHandler): () => void {
+    const types = [handler.spec.type, ...handler.spec.cancelTypes];
+    for (const type of types) addTo(this.handlers, type, handler);
     return () => {
-      for (const type of types) removeFrom(this.services, type, service);
+      for (const type of types) removeFrom(this.handlers, type, handler);
     };
   }
 
   serves(type: string): boolean {
-    return [...(this.services.get(type) ?? [])].some(({ spec }) => spec.type === type);
+    return [...(this.handlers.get(type) ?? [])].some(({ spec }) => spec.type === type);
   }
 
   /** Lets such requests through unasked, since another store has its own say on them. */
@@ -56,17 +56,17 @@ export class RequestDesk {
     this.#servedElsewhere = servedElsewhere;
   }
 
-  /** A request that no service wants must not be reduced: it would set a status that nothing clears. */
-  #screen(action: Action, hop: Hop, passing: Hop | undefined): boolean {
+  /** A request that no handler wants must not be reduced: it would set a status that nothing clears. */
+  #beforeReduce(action: Action, hop: Hop, passing: Hop | undefined): boolean {
     this.#tellCaller(action, hop, passing);
-    const services = this.services.get(action.type);
-    if (!services || this.#servedElsewhere?.(action.type)) return true;
+    const handlers = this.handlers.get(action.type);
+    if (!handlers || this.#servedElsewhere?.(action.type)) return true;
     let wanted: boolean | undefined;
-    for (const service of services) {
-      if (service.spec.type !== action.type) continue;
-      const verdict = service.screen(action, this.#kernel.state);
-      ticketOf(hop).verdicts.push(verdict);
-      wanted ||= verdict.stage === 'offered';
+    for (const handler of handlers) {
+      if (handler.spec.type !== action.type) continue;
+      const decision = handler.decide(action, this.#kernel.state);
+      logOf(hop).decisions.push(decision);
+      wanted ||= decision.stage === 'accepted';
     }
     return wanted ?? true;
   }
@@ -81,27 +81,27 @@ export class RequestDesk {
     }
   }
 
-  #witness({ action, hop }: Update): void {
-    const services = action && this.services.get(action.type);
-    if (!services || !hop) return;
-    const verdicts = hop.note(TICKET)?.verdicts;
-    for (const service of services) {
-      const verdict = verdicts?.find((each) => each.service === service);
-      if (verdict) service.reduced(action, verdict, hop);
-      else if (service.spec.type !== action.type) service.cancel(action);
+  #afterReduce({ action, hop }: Update): void {
+    const handlers = action && this.handlers.get(action.type);
+    if (!handlers || !hop) return;
+    const decisions = hop.note(REQUEST_LOG)?.decisions;
+    for (const handler of handlers) {
+      const decision = decisions?.find((each) => each.handler === handler);
+      if (decision) handler.reduced(action, decision, hop);
+      else if (handler.spec.type !== action.type) handler.cancel(action);
     }
   }
 }
 
-export const DESK = key<RequestDesk>('desk');
+export const REGISTRY = key<RequestRegistry>('registry');
 
-export function deskOf(kernel: Kernel): RequestDesk {
-  return kernel.feature(DESK, () => new RequestDesk(kernel));
+export function registryOf(kernel: Kernel): RequestRegistry {
+  return kernel.feature(REGISTRY, () => new RequestRegistry(kernel));
 }
 
 /** Calls `listener` with a request's type whenever its work, in this store, returns a Promise. */
 export function onPromisedWork(store: object, listener: (type: string) => void): void {
-  deskOf(valueAt(store, KERNEL) as Kernel).monitors.add((event, { action }) => {
+  registryOf(valueAt(store, KERNEL) as Kernel).monitors.add((event, { action }) => {
     if (event === 'promised') listener(action.type);
   });
 }
