@@ -7,13 +7,16 @@ const rooms = [
   'module',
   'request',
   'store',
+  'dev-tools',
   'checks',
+  'loader',
+  'reset',
   'runtime',
   'composite',
   'inspection',
 ];
 /** The other entry points. They reach the core only through index.ts and inner.ts. */
-const entries = ['testing', 'react', 'persist', 'inspector'];
+const entries = ['testing', 'query', 'react', 'persist', 'inspector'];
 
 function forbid(files, folders, patterns) {
   const group = [...patterns, ...folders.map((name) => `**/${name}/*`)];

@@ -1,2 +1,3 @@
 export { openPersistence } from './open-persistence.js';
 export type { Persistence, PersistenceReport } from './persist-types.js';
+export * from './outbox/index.js';

@@ -2,3 +2,4 @@
 
 export { useEffectListener } from './use-effect-listener.js';
 export { useModule } from './use-module.js';
+export * from './query/index.js';
