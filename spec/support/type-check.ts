@@ -1,10 +1,17 @@
 import path from 'node:path';
-import newest, { type CompilerOptions } from 'typescript';
+import type TypeScript from 'typescript';
 
 export const ROOT = path.resolve(__dirname, '../..');
 
+/** Loads a compiler. That takes most of a second, so only the specs that compile something do it. */
+export const loadCompiler = (name = 'typescript') => jest.requireActual<typeof TypeScript>(name);
+
 /** Compiles files with the project's settings. Returns the errors as text, and the program. */
-export function typeCheck(files: string[], overrides: CompilerOptions = {}, ts = newest) {
+export function typeCheck(
+  files: string[],
+  overrides: TypeScript.CompilerOptions = {},
+  ts = loadCompiler(),
+) {
   const { config } = ts.readConfigFile(path.join(ROOT, 'tsconfig.json'), (file) =>
     ts.sys.readFile(file),
   );
