@@ -1,19 +1,25 @@
 import { execFileSync } from 'node:child_process';
+import { pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
 import { median } from './time-it';
-import type { WORKLOADS } from './worker';
-
-type Workloads = typeof WORKLOADS;
-type JobOf<Name extends keyof Workloads> = Parameters<Awaited<ReturnType<Workloads[Name]>>>[0];
 
 export const ROUNDS = Number(process.env.ROUNDS ?? 7);
-const WORKER = '.scratch/bench/worker.mjs';
+const BUILT = '.scratch/bench';
 
-/** Compiles the worker ahead of time. It imports the built library, as an app would. */
-export function buildWorker(): void {
+/** A workload takes a job, which is JSON data, and gives one figure. */
+type JobOf<Workload> = Workload extends (job: infer Job) => number | Promise<number> ? Job : never;
+
+/** The median figure of each job. The jobs take turns, so that a slow spell falls on all alike. */
+type Measure<Exports> = <Name extends keyof Exports & string>(
+  workload: Name,
+  jobs: readonly JobOf<Exports[Name]>[],
+) => number[];
+
+/** Compiles the workloads ahead of time. They import the built library, as an app would. */
+export function buildWorkloads(): void {
   buildSync({
-    entryPoints: ['bench/worker.ts'],
-    outdir: '.scratch/bench',
+    entryPoints: ['bench/workloads/*.ts'],
+    outdir: BUILT,
     outExtension: { '.js': '.mjs' },
     bundle: true,
     splitting: true,
@@ -24,19 +30,16 @@ export function buildWorker(): void {
   });
 }
 
-/** The median figure of each job. The jobs take turns, so that a slow spell falls on all alike. */
-export function measure<Name extends keyof Workloads>(
-  workload: Name,
-  jobs: readonly JobOf<Name>[],
-): number[] {
+/** Returns a function that measures the workloads that `workloads/<file>.ts` exports. */
+export function workloadsOf<Exports>(file: string): Measure<Exports> {
+  const url = pathToFileURL(`${BUILT}/${file}.mjs`).href;
   const env = { ...process.env, NODE_ENV: 'production' };
-  const run = (job: unknown): number =>
-    Number(
-      execFileSync(process.execPath, ['--expose-gc', WORKER, workload, JSON.stringify(job)], {
-        env,
-        encoding: 'utf8',
-      }),
-    );
-  const rounds = Array.from({ length: ROUNDS }, () => jobs.map(run));
-  return jobs.map((_, index) => median(rounds.map((round) => round[index] ?? NaN)));
+  return (workload, jobs) => {
+    const run = (job: unknown): number => {
+      const args = ['--expose-gc', 'bench/worker.mjs', url, workload, JSON.stringify(job)];
+      return Number(execFileSync(process.execPath, args, { env, encoding: 'utf8' }));
+    };
+    const rounds = Array.from({ length: ROUNDS }, () => jobs.map(run));
+    return jobs.map((_, index) => median(rounds.map((round) => round[index] ?? NaN)));
+  };
 }

@@ -1,155 +1,37 @@
 // Prints the benchmark as Markdown tables. Name sections to run only those: npm run bench -- churn
+import { readdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { cpus } from 'node:os';
-import { buildWorker, measure, ROUNDS } from './measure';
-import { AROUND } from './sections-around';
-import { atLeast, atMost, figure, row, table } from './table';
-import type { AppJob, Contender } from './workloads/on-an-app';
+import path from 'node:path';
+import { buildWorkloads, ROUNDS } from './measure';
 
-const US = 'epic-runtime';
-const PEERS: Contender[] = ['redux-observable', 'RTK listeners', 'redux-saga', 'effector'];
-const ALL: Contender[] = [US, ...PEERS];
+/** What each file of sections/ exports as `sections`: functions that print, by their names. */
+type Sections = Record<string, () => unknown>;
 
-/** By the number of modules: how many times as fast as redux-observable, and as the fastest peer. */
-const FLOORS = [
-  [10, 5, 1.5],
-  [100, 20, 2],
-  [1000, 25, 4],
-] as const;
-
-function roundTrips(title: string, churn?: AppJob['churn']): void {
-  // With no churn, the aim at 100 modules is higher than the floor.
-  const targets = churn ? FLOORS : [FLOORS[0], [100, 80, 8] as const, FLOORS[2]];
-  table(`${title}, µs`, 'modules', ...ALL, 'vs redux-observable', 'vs fastest peer');
-  // The peers don't churn. They only carry the same slices that the released modules left.
-  const idleSlices = churn && !churn.dropState ? churn.modules : 0;
-  for (const [modules, overReduxObservable, overFastest] of targets) {
-    const jobs = ALL.map((contender) => ({
-      contender,
-      modules,
-      ...(contender === US ? { churn } : { idleSlices }),
-    }));
-    const [ours = NaN, ...peers] = measure('roundTrip', jobs);
-    row(
-      figure(modules),
-      ...[ours, ...peers].map(figure),
-      atLeast((peers[0] ?? NaN) / ours, overReduxObservable),
-      atLeast(Math.min(...peers) / ours, overFastest),
-    );
+const load = createRequire(path.join(__dirname, 'sections/'));
+const sections = new Map<string, () => unknown>();
+for (const file of readdirSync(path.join(__dirname, 'sections'))) {
+  const exported = (load(`./${file}`) as { sections: Sections }).sections;
+  for (const [name, print] of Object.entries(exported)) {
+    if (sections.has(name)) throw new Error(`Two sections are named "${name}".`);
+    sections.set(name, print);
   }
 }
 
-function allContenders(
-  workload: 'unhandledAction' | 'sliceSubscribers' | 'lifetime',
-  sizes: number[],
-): number[] {
-  return sizes.map((modules) => {
-    const [ours = NaN, ...peers] = measure(
-      workload,
-      ALL.map((contender) => ({ contender, modules })),
-    );
-    const ratio = Math.min(...peers) / ours;
-    const aimed = workload === 'lifetime' && modules === 20;
-    row(
-      figure(modules),
-      ...[ours, ...peers].map(figure),
-      aimed ? atLeast(ratio, 0.5) : `${figure(ratio)}×`,
-    );
-    return ours;
-  });
-}
-
-const SECTIONS: Record<string, () => void> = {
-  'round-trip': () => roundTrips('Round trip'),
-
-  churn() {
-    const churn = { modules: 30, uses: 100 };
-    roundTrips('Round trip after 30 modules came and went, their state kept', {
-      ...churn,
-      dropState: false,
-    });
-    roundTrips('The same with their state dropped', { ...churn, dropState: true });
-  },
-
-  'long-churn': () =>
-    roundTrips('Round trip soon after 6 long-lived modules came and went', {
-      modules: 6,
-      uses: 12_000,
-      dropState: true,
-    }),
-
-  unchanged() {
-    table(
-      'Unchanged redux-observable code, µs for a round trip',
-      'modules',
-      US,
-      'redux-observable',
-      'ratio',
-    );
-    for (const modules of [1, 10, 100, 1000]) {
-      const [ours = NaN, theirs = NaN] = measure('roundTrip', [
-        { contender: US, modules, unchanged: true },
-        { contender: 'redux-observable', modules },
-      ]);
-      row(figure(modules), figure(ours), figure(theirs), atLeast(theirs / ours, 1));
-    }
-  },
-
-  unhandled() {
-    table('An action that nobody handles, µs', 'modules', ...ALL, 'vs fastest peer');
-    const [few = NaN, many = NaN] = allContenders('unhandledAction', [10, 1000]);
-    console.log(`\nCost at 1,000 modules over that at 10: ${atMost(many / few, 2)}.`);
-  },
-
-  subscribers() {
-    table('Round trip with a subscriber to each slice, µs', 'modules', ...ALL, 'vs fastest peer');
-    allContenders('sliceSubscribers', [1000]);
-  },
-
-  lifetime() {
-    table('Define, start, one round trip and dispose, µs', 'modules', ...ALL, 'vs fastest peer');
-    const [, hundred = NaN, thousand = NaN] = allContenders('lifetime', [20, 100, 1000]);
-    console.log(`\nTen times the modules cost ${figure(thousand / hundred)} times as much.`);
-  },
-
-  burst() {
-    table('A burst of outputs from one epic, ms', 'outputs', US, 'redux-observable', 'ratio');
-    const [small = NaN, large = NaN] = [10_000, 100_000].map((outputs) => {
-      // redux-observable takes minutes over the larger burst.
-      const sides = outputs > 10_000 ? [false] : [false, true];
-      const [ours = NaN, theirs] = measure(
-        'burst',
-        sides.map((peer) => ({ outputs, peer })),
-      );
-      row(
-        figure(outputs),
-        figure(ours / 1000),
-        ...(theirs ? [figure(theirs / 1000), `${figure(theirs / ours)}×`] : ['not run', '']),
-      );
-      return ours;
-    });
-    console.log(`\nTen times the outputs cost ${figure(large / small)} times as much.`);
-  },
-
-  heap() {
-    table('Heap growth from 10,000 to 1,000,000 round trips', 'modules', 'growth');
-    const [bytes = NaN] = measure('heapGrowth', [{ contender: US, modules: 100 }]);
-    row('100', atMost(bytes / 1e6, 1, ' MB'));
-  },
-
-  ...AROUND,
-};
-
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
-const unknown = chosen.find((name) => !Object.hasOwn(SECTIONS, name));
+const names = [...sections.keys()];
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : names;
+const unknown = chosen.find((name) => !sections.has(name));
 if (unknown !== undefined) {
-  console.error(
-    `There is no section "${unknown}". The sections are ${Object.keys(SECTIONS).join(', ')}.`,
-  );
+  console.error(`There is no section "${unknown}". The sections are ${names.join(', ')}.`);
   process.exit(2);
 }
 
-console.log(
-  `Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model ?? 'CPU'}, medians of ${ROUNDS} processes.`,
-);
-buildWorker();
-for (const name of chosen) SECTIONS[name]?.();
+async function main(): Promise<void> {
+  console.log(
+    `Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model ?? 'CPU'}, medians of ${ROUNDS} processes.`,
+  );
+  buildWorkloads();
+  for (const name of chosen) await sections.get(name)?.();
+}
+
+void main();
