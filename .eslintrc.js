@@ -24,7 +24,7 @@ function forbid(files, folders, patterns) {
 }
 
 const platform = ['/react', '/react-*', '/preact', 'node:*'];
-const others = (entry) => [...rooms, ...entries.filter((name) => name !== entry)];
+const others = (...allowed) => [...rooms, ...entries.filter((name) => !allowed.includes(name))];
 const importRules = [
   ...rooms.map((room, index) =>
     forbid(
@@ -35,7 +35,10 @@ const importRules = [
   ),
   forbid(['src/testing/**/*.ts'], others('testing'), ['/react', '/react-*', '/preact']),
   forbid(['src/persist/**/*.ts'], others('persist'), platform),
+  forbid(['src/query/**/*.ts'], others('query'), platform),
   forbid(['src/react/**/*.ts'], others('react'), ['node:*']),
+  // The hooks for queries stand on both entry points.
+  forbid(['src/react/query/**/*.ts'], others('react', 'query'), ['node:*']),
   // "Copy as marble test" needs toMarbles, and none of the rest of the testing kit.
   forbid(
     ['src/inspector/**/*.ts', 'src/inspector/**/*.tsx'],
@@ -78,11 +81,16 @@ module.exports = {
     },
     ...importRules,
     {
+      // `./query/` is this entry point's own folder here, and not the entry point of that name.
+      files: ['src/react/index.ts'],
+      rules: { 'no-restricted-imports': ['error', { patterns: ['../*'] }] },
+    },
+    {
       files: ['playground/**/*.ts', 'playground/**/*.tsx'],
       rules: { 'no-restricted-imports': ['error', { patterns: ['**/src/**'] }] },
     },
     {
-      files: ['*.tsx', 'src/react/*.ts'],
+      files: ['*.tsx', 'src/react/**/*.ts'],
       plugins: ['react-hooks'],
       rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
     },
