@@ -2,4 +2,5 @@
 
 export { useEffectListener } from './use-effect-listener.js';
 export { useModule } from './use-module.js';
+export { useRequest } from './use-request.js';
 export * from './query/index.js';
