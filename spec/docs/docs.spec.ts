@@ -1,66 +1,60 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+// To check one page alone: PAGE=docs/epics.md npx jest spec/docs/docs
+// Add `-t run` to run its samples without compiling them.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { runNode } from '../support/run-node';
 import { ROOT, typeCheck } from '../support/type-check';
+import { GLOBALS, runSamples, writeSamples } from './run-samples';
 import { samplesOf } from './samples';
 
 const OUT = path.join(ROOT, '.scratch/docs');
-const GLOBALS = path.join(__dirname, 'browser-globals.ts');
-const pages = [
-  'README.md',
-  ...readdirSync(path.join(ROOT, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
+const manual = readdirSync(path.join(ROOT, 'docs'), { recursive: true, encoding: 'utf8' })
+  .filter((name) => name.endsWith('.md'))
+  .map((name) => `docs/${name.replaceAll(path.sep, '/')}`);
+const pages = process.env.PAGE?.split(',') ?? ['README.md', ...manual];
 const programs = pages
   .map((page) => ({
     page,
-    folder: path.join(OUT, path.basename(page, '.md')),
+    folder: path.join(OUT, page.replaceAll(/\W/g, '-')),
     samples: samplesOf(path.join(ROOT, page)),
   }))
   .filter(({ samples }) => samples.length);
 
-let compiled: ReturnType<typeof typeCheck>;
-
 beforeAll(() => {
-  rmSync(OUT, { recursive: true, force: true });
-  for (const { folder, samples } of programs) {
-    mkdirSync(folder, { recursive: true });
-    for (const { name, source } of samples) writeFileSync(path.join(folder, name), source);
-    writeFileSync(
-      path.join(folder, 'all.ts'),
-      samples.map(({ name }) => `await import('./${name}');\n`).join(''),
-    );
-  }
-  writeFileSync(path.join(OUT, 'package.json'), '{ "type": "module" }');
-  writeFileSync(
-    path.join(OUT, 'tsconfig.json'),
-    '{ "extends": "../../tsconfig.json", "include": ["."] }',
-  );
+  for (const { folder, samples } of programs) writeSamples(folder, samples);
+});
+
+let compiled: ReturnType<typeof typeCheck> | undefined;
+
+/** All pages share one program, which is made when the first of them is compiled. */
+function errorsIn(file: string) {
   const files = programs.flatMap(({ folder, samples }) =>
     samples.map(({ name }) => path.join(folder, name)),
   );
-  compiled = typeCheck([GLOBALS, ...files], {
+  compiled ??= typeCheck([GLOBALS, ...files], {
     types: ['node', 'vite/client'],
     noUnusedLocals: true,
   });
-}, 120_000);
+  return compiled.errorsIn(file);
+}
 
-describe.each(programs)('the samples of $page', ({ folder, samples }) => {
-  it('compile', () => {
-    expect(samples.map(({ name }) => compiled.errorsIn(path.join(folder, name))).join('')).toBe('');
-  });
+// Jest refuses an empty table in `describe.each`, and a page may have no samples.
+for (const { page, folder, samples } of programs) {
+  describe(`the samples of ${page}`, () => {
+    const names = samples.map(({ name }) => name);
 
-  it('run, and print what their comments say', async () => {
-    const { stdout, stderr } = await runNode(['--import', GLOBALS, path.join(folder, 'all.ts')], {
-      TSX_TSCONFIG_PATH: path.join(OUT, 'tsconfig.json'),
+    it('compile', () => {
+      expect(names.map((name) => errorsIn(path.join(folder, name))).join('')).toBe('');
+    }, 120_000);
+
+    it('run, and print what their comments say', async () => {
+      const { stdout, stderr } = await runSamples(folder, names);
+      expect([stdout.split('\n').slice(0, -1), stderr]).toEqual([
+        samples.flatMap(({ output }) => output),
+        '',
+      ]);
     });
-    expect([stdout.split('\n').slice(0, -1), stderr]).toEqual([
-      samples.flatMap(({ output }) => output),
-      '',
-    ]);
   });
-});
+}
 
 it.each(pages)('the links of %s lead somewhere', (page) => {
   const links = [
@@ -88,5 +82,6 @@ it.each(pages)('the links of %s lead somewhere', (page) => {
 
 it('the README lists every page', () => {
   const readme = readFileSync(path.join(ROOT, 'README.md'), 'utf8');
-  expect(pages.slice(1).filter((page) => !readme.includes(`(${page})`))).toEqual([]);
+  const unlisted = pages.filter((page) => page !== 'README.md' && !readme.includes(`(${page})`));
+  expect(unlisted).toEqual([]);
 });
