@@ -21,7 +21,7 @@ export { loadOrder } from './module/load-order.js';
 export type { MergedTrait, MiddlewareFor, MiddlewareList } from './module/module-types.js';
 export { onPromisedWork } from './request/request-registry.js';
 export { hostActions } from './runtime/host-actions.js';
-export { ROOT } from './runtime/module-loader.js';
+export { ROOT } from './loader/module-loader.js';
 export type { RuntimeFor, RuntimeOptions } from './runtime/runtime-types.js';
 export { sliceAccess, type SliceAccess, type StateChange } from './runtime/slice-access.js';
 export { REVIVE } from './store/revive.js';

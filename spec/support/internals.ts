@@ -4,7 +4,7 @@ import { KERNEL } from '../../src/kernel/kernel';
 import { valueAt } from '../../src/kernel/key';
 import { REGISTRY } from '../../src/request/request-registry';
 import { workIn } from '../../src/request/callers/work-in-flight';
-import { LOADER } from '../../src/runtime/module-loader';
+import { LOADER } from '../../src/loader/module-loader';
 
 /** The size of every table that a store keeps, to show that nothing is left behind in one. */
 export function tableSizes(store: object) {

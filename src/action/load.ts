@@ -13,7 +13,7 @@ export interface LoadAction extends Action<typeof LOAD> {
   readonly dropped: readonly string[];
   /** Slices to set as they are. */
   readonly put?: Readonly<Record<string, unknown>>;
-  /** On a reset: the slices that it leaves alone. All others are discarded. */
+  /** If given, every slice but these is discarded first. */
   readonly kept?: readonly string[];
 }
 

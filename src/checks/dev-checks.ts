@@ -30,7 +30,7 @@ export interface Checks {
 /** The points at which a runtime calls its checks. */
 export interface DevChecks {
   guardReducer(name: string, reduce: SliceReducer['reduce']): SliceReducer['reduce'];
-  loaded(module: Module): void;
+  readonly loaded: (module: Module) => void;
   released(module: Module): void;
   /** Checks the store's state now, and after each step. */
   watch(store: ReduxStore): void;

@@ -11,7 +11,7 @@ import { changedSlices, sliceOf, type State } from '../kernel/state.js';
 import { REGISTRY, registryOf } from '../request/request-registry.js';
 import type { Job } from '../request/job/job.js';
 import { workIn, type Work } from '../request/callers/work-in-flight.js';
-import { LOADER, ROOT } from '../runtime/module-loader.js';
+import { LOADER, ROOT } from '../loader/module-loader.js';
 import type {
   Inspector,
   SeenAction,

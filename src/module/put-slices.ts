@@ -1,4 +1,4 @@
 import { key } from '../kernel/key.js';
 
-/** A runtime's way to set slices with no action. Composites have none. */
+/** Where a runtime keeps its store's `put`, for features below the store. Composites have none. */
 export const PUT_SLICES = key<(slices: Readonly<Record<string, unknown>>) => void>('put');

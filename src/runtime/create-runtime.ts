@@ -14,13 +14,15 @@ import { checkModule } from '../module/check-module.js';
 import type { Module } from '../module/module-types.js';
 import { PUT_SLICES } from '../module/put-slices.js';
 import { AppReducer, type AnyReducer } from '../store/app-reducer.js';
-import { connectDevTools } from '../store/dev-tools.js';
+import { connectDevTools } from '../dev-tools/connect.js';
+import { devToolsAdapter } from '../dev-tools/instrumented-store.js';
 import { Reducers } from '../store/reducers.js';
 import { ReduxStore } from '../store/redux-store.js';
 import { isPlain } from '../base/value-kind.js';
 import type { CreateRuntime } from './create-runtime-types.js';
-import { LOADER, ModuleLoader, ROOT } from './module-loader.js';
-import { resetOn } from './reset.js';
+import { LOADER, ModuleLoader, ROOT } from '../loader/module-loader.js';
+import { resetRoot } from '../reset/reset-root.js';
+import { Reset, RESET } from '../reset/reset.js';
 import type { CreateRuntimeOptions } from './runtime-types.js';
 import { storeInterface } from './store-interface.js';
 
@@ -50,7 +52,7 @@ function assembleRuntime(options: CreateRuntimeOptions & { dependencies?: unknow
       kernel.queue.deliver(() => kernel.reports.send({ error, phase: 'reducer', action })),
     );
   const reducers = new Reducers(
-    typeof reducer === 'function' ? new AppReducer(guard(reducer), report) : undefined,
+    typeof reducer === 'function' ? new AppReducer(guard(reducer), report, resetRoot) : undefined,
   );
   const preloaded = isPlain(preloadedState) ? { ...preloadedState } : preloadedState;
 
@@ -63,12 +65,20 @@ function assembleRuntime(options: CreateRuntimeOptions & { dependencies?: unknow
     checks,
     reducers,
     createStore: () =>
-      new ReduxStore(kernel, reducers, preloaded, [...enhancers, ...devTools.enhancers]),
+      new ReduxStore(
+        kernel,
+        reducers,
+        preloaded,
+        [...enhancers, ...devTools.enhancers],
+        devToolsAdapter,
+      ),
   });
   const { store, add, replace } = loader;
   kernel.feature(LOADER, () => loader);
-  kernel.feature(PUT_SLICES, () => (put) => store.load({ put }));
-  if (resetTypes.length) resetOn(kernel, loader, resetTypes);
+  kernel.feature(PUT_SLICES, () => store.put);
+  const reset = kernel.feature(RESET, () => new Reset(kernel, loader));
+  for (const type of resetTypes) reset.on(type);
+  if (checks) loader.onLoad.add(checks.loaded);
   checks?.watch(store);
   loader.start();
 

@@ -5,6 +5,7 @@ import type { ActionMatcher } from '../action/action-type.js';
 import type { Checks } from '../checks/dev-checks.js';
 import type { AnyEpic } from '../epic/epic-types.js';
 import type { ErrorReport } from '../kernel/error-report.js';
+import type { ModuleHandle } from '../loader/module-loader.js';
 import type { Limits } from '../kernel/loop-guard.js';
 import type { TraceEntry } from '../kernel/trace-entry.js';
 import type {
@@ -17,7 +18,7 @@ import type {
 } from '../module/module-types.js';
 import type { SendRequest } from '../request/async-epic-types.js';
 import type { IdleOptions } from '../request/callers/work-in-flight.js';
-import type { DevToolsOption } from '../store/dev-tools.js';
+import type { DevToolsOption } from '../dev-tools/connect.js';
 import type { AllParameters } from '../base/type-tools.js';
 import type { ActionsOfRoot, AnyRoot, AppState, HasRoot, Preloaded } from './root-types.js';
 
@@ -73,11 +74,7 @@ export interface Composite<State = unknown, AddedToDispatch = unknown> extends S
   readonly dispose: () => void;
 }
 
-/** One hold on a module, from `runtime.add`. */
-export interface ModuleHandle {
-  /** Lets go. The module stops with its last holder, who may also discard its slice. */
-  readonly release: (options?: { readonly dropState?: boolean }) => void;
-}
+export type { ModuleHandle };
 
 /** Takes a module whose epics ask for no more than `Dependencies`. */
 export type LoadModule<Dependencies, Result> = <Added extends Module>(

@@ -1,12 +1,11 @@
 import type { Observable } from 'rxjs';
-import { loadAction } from '../action/load.js';
 import { Stream } from '../epic/streams.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { sliceOf, type State } from '../kernel/state.js';
 import { expectFunction, expectNoPromise } from '../base/mistake.js';
 import { expectModule } from '../module/check-module.js';
 import type { Module } from '../module/module-types.js';
-import { TELLING_OF_RESET } from './reset.js';
+import { RESET } from '../reset/reset.js';
 
 type Selector = (state: unknown) => unknown;
 type Equals = (previous: unknown, next: unknown) => boolean;
@@ -26,10 +25,8 @@ export function select(kernel: Kernel, ...given: unknown[]): Observable<unknown>
     let last: [unknown] | undefined;
     const next = (state: State): void => {
       let input = name === undefined ? state : sliceOf(state, name);
-      // A reset has discarded the slice, and the last user's value mustn't stay on show.
-      if (input === undefined && last && kernel.feature(TELLING_OF_RESET)?.now) {
-        input = module?.reducer?.(undefined as never, loadAction() as never);
-      }
+      if (input === undefined && last && module)
+        input = kernel.feature(RESET)?.sliceInPlaceOf(module);
       if (bySlice && input === undefined) return;
       const value = selector(input);
       if (last && expectNoPromise(equals(last[0], value), 'equals')) return;

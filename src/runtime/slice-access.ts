@@ -6,7 +6,8 @@ import { valueAt } from '../kernel/key.js';
 import type { State } from '../kernel/state.js';
 import type { AnyReducer } from '../store/app-reducer.js';
 import type { Step } from '../store/redux-store.js';
-import { LOADER } from './module-loader.js';
+import { LOADER } from '../loader/module-loader.js';
+import { RESET } from '../reset/reset.js';
 
 type Cause =
   | { readonly cause: 'action'; readonly action: Action }
@@ -30,6 +31,8 @@ export interface SliceAccess {
   loaded(name: string, slice?: unknown): unknown;
   /** Sets slices with no action. `undefined` gives the initial slice, or none without a reducer. */
   put(slices: Readonly<Record<string, unknown>>): void;
+  /** Dispatches an action, whose type resets the runtime as if `resetOn` named it. */
+  reset(action: Action): void;
   /** When a reset last threw the slice away, or 0. */
   resetAt(name: string): number;
   onDispose(listener: () => void): () => void;
@@ -39,7 +42,8 @@ export interface SliceAccess {
 export function sliceAccess(runtime: object): SliceAccess | undefined {
   const kernel = valueAt(runtime, KERNEL);
   const loader = kernel?.feature(LOADER);
-  if (!kernel || !loader) return undefined;
+  const reset = kernel?.feature(RESET);
+  if (!kernel || !loader || !reset) return undefined;
   const { store } = loader;
   const { table, app } = store.reducers;
 
@@ -61,12 +65,12 @@ export function sliceAccess(runtime: object): SliceAccess | undefined {
       }),
     reducerOf,
     loaded: (name, slice) => reducerOf(name)?.(slice, loadAction({ added: [name] })),
-    put(slices) {
-      const names = Object.keys(slices);
-      if (!kernel.disposed)
-        store.load({ put: slices, added: names.filter((name) => slices[name] === undefined) });
+    put: store.put,
+    reset(action) {
+      reset.on(action.type);
+      if (!kernel.disposed) kernel.dispatch(action);
     },
-    resetAt: (name) => (loader.kept.has(name) ? 0 : loader.resetAt),
+    resetAt: (name) => (reset.kept.has(name) ? 0 : reset.at),
     onDispose: (listener) => kernel.disposers.add(listener),
   };
 }

@@ -4,10 +4,12 @@ import { valueAt } from '../kernel/key.js';
 import { sliceOf, type State } from '../kernel/state.js';
 import { mistake } from '../base/mistake.js';
 import { isPlain } from '../base/value-kind.js';
-import { resetRoot } from './reset-root.js';
 import { REVIVE, revived } from './revive.js';
 
 export type AnyReducer = (state: unknown, action: Action) => unknown;
+
+/** Gives the state that takes the place of a discarded one. `reduce` runs the root reducer. */
+type Discard = (old: unknown, reduce: (state: unknown) => unknown) => unknown;
 
 /** A state, and its two parts: the root reducer's, and the modules' slices. */
 interface Parts {
@@ -29,8 +31,14 @@ export class AppReducer {
   /** The modules' keys that the root reducer has been reported for writing. */
   readonly #overwritten = new Set<string>();
   readonly #report: (error: Error, action: Action) => void;
+  readonly #discard: Discard;
 
-  constructor(reducer: AnyReducer, report: (error: Error, action: Action) => void) {
+  constructor(
+    reducer: AnyReducer,
+    report: (error: Error, action: Action) => void,
+    discard: Discard,
+  ) {
+    this.#discard = discard;
     this.#reducer = reducer;
     this.#report = report;
   }
@@ -71,7 +79,7 @@ export class AppReducer {
       const load = action as LoadAction;
       const put: Record<string, unknown> = {};
       if (load.kept) {
-        own = resetRoot(own, (given) => this.#reducer(given, INIT));
+        own = this.#discard(own, (given) => this.#reducer(given, INIT));
         this.#waiting.clear();
       }
       for (const name of load.dropped) this.#waiting.delete(name);

@@ -10,8 +10,7 @@ export class Reducers {
   readonly table = new ReducerTable();
   readonly root = new RootReducer(this.table);
   readonly app: AppReducer | undefined;
-  /** Under DevTools: the reducers that each action met, so that a replay meets them again. */
-  #history: WeakMap<Action, readonly SliceReducer[]> | undefined;
+  #pinned: WeakMap<Action, readonly SliceReducer[]> | undefined;
   #busy = false;
 
   constructor(app: AppReducer | undefined) {
@@ -26,7 +25,7 @@ export class Reducers {
 
   /** What Redux gets as its reducer. */
   readonly reduce = (state: State | undefined, action: Action): State => {
-    const met = this.#history?.get(action);
+    const met = this.#pinned?.get(action);
     return this.#reduceWith(state, action, met && met !== this.table.snapshot ? met : undefined);
   };
 
@@ -37,9 +36,10 @@ export class Reducers {
     return this.#reduceWith(state, loadAction({ added: names }), [...others, ...added]);
   }
 
-  /** Notes which reducers an action is about to meet. */
-  record(action: Action): void {
-    (this.#history ??= new WeakMap()).set(action, this.table.snapshot);
+  /** Ties an action to the reducers that are loaded now, so that a replay of it meets them again. */
+  pin(action: Action): Action {
+    (this.#pinned ??= new WeakMap()).set(action, this.table.snapshot);
+    return action;
   }
 
   /** Throws while a reducer is running. */

@@ -8,15 +8,23 @@ import type { Kernel } from '../kernel/kernel.js';
 import type { State } from '../kernel/state.js';
 import { expectFunction } from '../base/mistake.js';
 import type { AnyReducer } from './app-reducer.js';
-import { performedAction } from './dev-tools.js';
 import type { Reducers } from './reducers.js';
 
 type BaseStore = Store<unknown, Action>;
 type Listener = (...given: unknown[]) => void;
 
+/** Translates for an enhancer that gives Redux a state and actions of its own, as DevTools does. */
+export interface StoreAdapter {
+  /** The app's action in what reaches Redux. A command of the enhancer's own has none. */
+  actionOf(command: Action): Action | undefined;
+  /** Has Redux reduce a command. Says whether that took effect. */
+  reduce(base: BaseStore, command: Action, action: Action | undefined): boolean;
+  getState(): State;
+}
+
 /**
  * One step of the store. `action` is what was reduced, which may be a load, or an effect, which
- * wasn't. There is none when DevTools has moved the state, or an enhancer has replaced the reducer.
+ * wasn't. There is none after time travel, or when an enhancer has replaced the reducer.
  */
 export interface Step {
   readonly previous: State;
@@ -26,8 +34,8 @@ export interface Step {
 }
 
 /**
- * The Redux store under a runtime, with a tap under all its enhancers. The tap sees each action that
- * is really reduced, whoever dispatched it, and publishes it with the state that it produced.
+ * The Redux store under a runtime. Its innermost enhancer, the tap, sees each action that is really
+ * reduced, whoever dispatched it, and publishes it with the state that it produced.
  */
 export class ReduxStore {
   /** The store as its enhancers made it. */
@@ -38,9 +46,7 @@ export class ReduxStore {
 
   readonly #kernel: Kernel;
   readonly #listeners = new Callbacks<() => void>();
-  readonly #underDevTools: boolean;
-  /** Whether an enhancer has moved the slices somewhere else, as an undo at the root does. */
-  readonly #reshaped: boolean;
+  readonly #adapter: StoreAdapter;
   /** What enhancers dispatch while they are being set up. */
   #early: Action[] | undefined = [];
   #earlyActions: Action[];
@@ -50,13 +56,13 @@ export class ReduxStore {
   #step: Step | undefined;
   /** While the listeners are being called: those of the app that are due with this update. */
   #due: (() => void)[] | undefined;
-  #filled: readonly [recorded: State, reducers: unknown, state: State] | undefined;
 
   constructor(
     kernel: Kernel,
     reducers: Reducers,
     preloadedState: unknown,
     enhancers: readonly StoreEnhancer[],
+    adapterFor: (store: Store<State>, reducers: Reducers) => StoreAdapter | undefined,
   ) {
     this.#kernel = kernel;
     this.reducers = reducers;
@@ -71,12 +77,13 @@ export class ReduxStore {
       compose(...enhancers, tap) as StoreEnhancer,
     );
 
-    const devTools = (this.#underDevTools = 'liftedStore' in this.enhanced);
-    const state = (this.#shown = this.enhanced.getState());
-    this.#reshaped = devTools && reducers.preview(state, []) !== state;
-    this.#earlyActions = (this.#early ?? []).flatMap(
-      (raw) => (devTools ? performedAction(raw) : raw) ?? [],
-    );
+    const adapter = (this.#adapter = adapterFor(this.enhanced, reducers) ?? {
+      actionOf: (action) => action,
+      reduce: (base, action) => (base.dispatch(action), true),
+      getState: () => this.enhanced.getState(),
+    });
+    this.#shown = adapter.getState();
+    this.#earlyActions = (this.#early ?? []).flatMap((raw) => adapter.actionOf(raw) ?? []);
     this.#early = undefined;
     // The first listener, so that steps are told in their order even if a later one dispatches.
     kernel.afterReduce.add(() => {
@@ -86,7 +93,7 @@ export class ReduxStore {
     kernel.connect({ receive: this.#receive, getState: this.getState });
   }
 
-  readonly getState = (): State => (this.#hiding ? this.#shown : this.#latestState());
+  readonly getState = (): State => (this.#hiding ? this.#shown : this.#adapter.getState());
 
   /** The actions that `run` dispatches are delivered with no change of state. The next update has it. */
   withStateHidden(run: () => void): void {
@@ -96,18 +103,6 @@ export class ReduxStore {
     } finally {
       this.#hiding = false;
     }
-  }
-
-  #latestState(): State {
-    const state = this.enhanced.getState();
-    if (!this.#underDevTools || this.#reshaped) return state;
-    // A past state may be older than a loaded module, whose slice must exist all the same.
-    const { snapshot } = this.reducers.table;
-    if (this.#filled?.[0] !== state || this.#filled[1] !== snapshot) {
-      const whole = snapshot.every(({ name }) => Object.hasOwn(state, name));
-      this.#filled = [state, snapshot, whole ? state : this.reducers.preview(state, [])];
-    }
-    return this.#filled[2];
   }
 
   /**
@@ -129,6 +124,12 @@ export class ReduxStore {
   load(fields: Partial<LoadAction>): void {
     this.enhanced.dispatch(loadAction(fields));
   }
+
+  /** Sets slices with no action. `undefined` gives the initial slice, or none without a reducer. */
+  readonly put = (slices: State): void => {
+    const added = Object.keys(slices).filter((name) => slices[name] === undefined);
+    if (!this.#kernel.disposed) this.load({ put: slices, added });
+  };
 
   /** Redux's `replaceReducer`, for the root reducer. If the new one throws, the old one stays. */
   replaceAppReducer(next: AnyReducer): void {
@@ -178,8 +179,7 @@ export class ReduxStore {
 
   #reduce(base: BaseStore, raw: Action): void {
     const kernel = this.#kernel;
-    const devTools = this.#underDevTools;
-    const action = devTools ? performedAction(raw) : raw;
+    const action = this.#adapter.actionOf(raw);
     const claimed = action !== undefined && action.type !== LOAD;
     const hop = claimed ? kernel.claim(action) : undefined;
     if (claimed && (!hop || isEffect(action))) {
@@ -189,21 +189,16 @@ export class ReduxStore {
       return;
     }
 
-    const before = devTools && base.getState();
-    // One object may be dispatched twice, so each time gets a copy to hang its reducers on.
-    const recorded = devTools && action && { ...raw, action: { ...action } };
-    if (recorded) this.reducers.record(recorded.action);
+    let reduced: boolean;
     try {
-      base.dispatch(recorded || raw);
+      reduced = this.#adapter.reduce(base, raw, action);
     } catch (error) {
       // Checked only now, because Redux has just checked it. Our message has the likely mend.
       expectAction(raw);
       kernel.reports.blameReducer(error, this.reducers.root.running);
       throw error;
     }
-    // While DevTools locks changes it reduces nothing, and epics shouldn't hear of it.
-    const locked = devTools && base.getState() === before;
-    this.#publish(locked ? undefined : action, hop ?? kernel.queue.current, !action);
+    this.#publish(reduced ? action : undefined, hop ?? kernel.queue.current, !action);
   }
 
   #publishUnreduced(action: Action): Action {
@@ -217,7 +212,7 @@ export class ReduxStore {
   #publish(action: Action | undefined, hop: Hop | undefined, timeTravel = false): void {
     const kernel = this.#kernel;
     const shown = this.#shown;
-    const state = this.#latestState();
+    const state = this.#adapter.getState();
     const listeners = this.#listeners.all;
     const due = listeners.length && !(action && isEffect(action)) ? [] : undefined;
     const previous = this.#step ? this.#step.state : shown;

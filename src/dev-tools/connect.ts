@@ -1,8 +1,8 @@
-import type { Action, StoreEnhancer } from 'redux';
+import type { StoreEnhancer } from 'redux';
 import { expectAction } from '../action/expect-action.js';
 import type { Handler } from '../kernel/middleware-chain.js';
 import { keepingLateSlices } from './keep-late-slices.js';
-import type { Reducers } from './reducers.js';
+import type { Reducers } from '../store/reducers.js';
 
 /** On, off, the options of the browser extension, or an enhancer such as `instrument()`. */
 export type DevToolsOption = boolean | Readonly<Record<string, unknown>> | StoreEnhancer;
@@ -55,7 +55,8 @@ export function connectDevTools(
 /**
  * The extension's `compose` expects the middleware among its enhancers. It gives their `dispatch` to
  * its Dispatcher, and wraps it for Lock. A runtime's middleware stands outside the store, so the
- * extension gets a stand-in with that `dispatch`, and the runtime gets the store from under it.
+ * extension gets an enhancer that only supplies that `dispatch`, and the runtime gets the store that
+ * this enhancer wraps.
  */
 function extension(options: object, link: DevToolsLink): StoreEnhancer | undefined {
   const page = globalThis as Extension;
@@ -74,12 +75,4 @@ function extension(options: object, link: DevToolsLink): StoreEnhancer | undefin
     link.dispatch = outer.dispatch as Handler;
     return recorded as typeof outer;
   };
-}
-
-/**
- * The app's action inside one that DevTools dispatched. The others are its own commands, such as
- * jump, skip, reset and import.
- */
-export function performedAction(lifted: Action): Action | undefined {
-  return lifted.type === 'PERFORM_ACTION' ? (lifted as { action?: Action }).action : undefined;
 }

@@ -1,7 +1,7 @@
 import { compose, type Action, type Reducer, type StoreEnhancer } from 'redux';
 import { loadAction } from '../action/load.js';
 import type { State } from '../kernel/state.js';
-import type { Reducers } from './reducers.js';
+import type { Reducers } from '../store/reducers.js';
 
 /** The part of DevTools' own state that says what each action led to. */
 interface History {

@@ -1,8 +1,8 @@
 import type { DevChecks } from '../checks/dev-checks.js';
 import type { RunEnd } from '../epic/epic-host.js';
-import type { StartState } from '../epic/epic-run.js';
 import { namedEpics } from '../epic/named-epics.js';
 import { startEpics } from '../epic/start-epics.js';
+import { Callbacks } from '../kernel/callbacks.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { key } from '../kernel/key.js';
 import type { Link } from '../kernel/middleware-chain.js';
@@ -14,13 +14,21 @@ import type { AnyMiddleware, Module } from '../module/module-types.js';
 import type { SliceReducer } from '../store/reducer-table.js';
 import type { Reducers } from '../store/reducers.js';
 import type { ReduxStore } from '../store/redux-store.js';
-import { isRequest, removeReducer } from './retire-reducer.js';
-import type { ModuleHandle } from './runtime-types.js';
+import { removeReducer } from './retire-reducer.js';
 
 /** The name of the module that runs a runtime's root epic. Reports leave it out. */
 export const ROOT = '@@root';
 
 export const LOADER = key<ModuleLoader>('loader');
+
+/** One hold on a module, from `runtime.add`. */
+export interface ModuleHandle {
+  /** Lets go. The module stops with its last holder, who may also discard its slice. */
+  readonly release: (options?: { readonly dropState?: boolean }) => void;
+}
+
+/** What `startEpics` takes to let epics hear an action that has been reduced already. */
+type Hearing = Parameters<typeof startEpics>[3];
 
 /** A module in one runtime. */
 interface Loaded {
@@ -49,10 +57,8 @@ export interface LoaderOptions {
 /** Starts a runtime's first modules, and loads, releases and replaces modules from then on. */
 export class ModuleLoader {
   readonly store: ReduxStore;
-  /** The names of the modules that have `keepOnReset`, loaded or released. */
-  readonly kept = new Set<string>();
-  /** The time of the last reset, or 0. */
-  resetAt = 0;
+  /** Told of each module as it is loaded. */
+  readonly onLoad = new Callbacks<(module: Module) => void>();
   readonly #kernel: Kernel;
   readonly #options: LoaderOptions;
   readonly #loaded = new Map<string, Loaded>();
@@ -141,26 +147,19 @@ export class ModuleLoader {
     });
   };
 
-  /** Stops the epics of all but the kept modules. */
-  stopForReset(): void {
-    this.resetAt = Date.now();
-    const stopping = [...this.#loaded.values()].filter(({ module }) => !module.keepOnReset);
+  /** Stops the epics of some modules, which stay loaded. */
+  stopEpics(why: RunEnd, matches: (module: Module) => boolean): void {
     // Last first, so that a module's requests are still served while those that require it stop.
-    for (const each of stopping.reverse()) each.stopEpics?.('reset');
+    for (const each of this.#matching(matches).reverse()) each.stopEpics?.(why);
   }
 
-  /** Starts afresh the epics that a reset has stopped. */
-  startStopped({
-    requestsOnly,
-    hearing,
-  }: {
-    requestsOnly?: boolean;
-    hearing?: StartState['hearing'];
-  }): void {
-    const due = [...this.#loaded.values()].filter(
-      ({ module }) => !requestsOnly || isRequest(module),
-    );
-    this.#startEpics(due, hearing);
+  /** Starts afresh the epics of some modules, if they were stopped. */
+  startEpics(matches: (module: Module) => boolean, hearing?: Hearing): void {
+    this.#startEpics(this.#matching(matches), hearing);
+  }
+
+  #matching(matches: (module: Module) => boolean): Loaded[] {
+    return [...this.#loaded.values()].filter(({ module }) => matches(module));
   }
 
   readonly #current = (module: Module): Module => {
@@ -244,10 +243,8 @@ export class ModuleLoader {
     for (const each of starting) {
       const { module, links } = each;
       this.#loaded.set(module.name, each);
-      if (module.keepOnReset) this.kept.add(module.name);
-      else this.kept.delete(module.name);
       if (links.length) this.#withMiddleware.set(module.name, each);
-      this.#options.checks?.loaded(module);
+      for (const listener of this.onLoad.all) listener(module);
     }
     for (const { name } of [...held, ...starting.flatMap(({ module }) => module.requires ?? [])]) {
       (this.#loaded.get(name) as Loaded).holders++;
@@ -276,7 +273,7 @@ export class ModuleLoader {
     this.#kernel.middleware.link([...this.#ownLinks, ...links]);
   }
 
-  #startEpics(starting: readonly Loaded[], hearing?: StartState['hearing']): void {
+  #startEpics(starting: readonly Loaded[], hearing?: Hearing): void {
     // A teardown or middleware may have released or replaced one of them meanwhile.
     const groups = starting
       .filter((each) => this.#loaded.get(each.module.name) === each && !each.stopEpics)
