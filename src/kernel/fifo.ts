@@ -7,7 +7,6 @@ interface Cell<Item> {
 export class Fifo<Item> {
   size = 0;
   #first: Cell<Item> | undefined;
-  /** Set from the second item on. Mostly there is only one, and a store is saved. */
   #last: Cell<Item> | undefined;
 
   /** The item that `shift` would give. */
@@ -17,9 +16,9 @@ export class Fifo<Item> {
 
   push(item: Item): void {
     const cell = { item, next: undefined };
-    const last = this.#last ?? this.#first;
-    if (last) this.#last = last.next = cell;
+    if (this.#last) this.#last.next = cell;
     else this.#first = cell;
+    this.#last = cell;
     this.size++;
   }
 

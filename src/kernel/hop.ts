@@ -1,3 +1,4 @@
+import { isCopy } from '../action/copies.js';
 import type { Key } from './key.js';
 
 /** Who sent an action: an epic, or a module's middleware. A composite's epics have no module. */
@@ -20,8 +21,8 @@ export interface Destination {
 export interface OutputTracker {
   /** Whether it goes before the outputs that are already waiting. */
   readonly urgent?: boolean;
-  /** Whether an action that is made under the tracked one is that action, or a copy of it. */
-  matches(action: unknown): boolean;
+  /** The output, until it is reduced. Copies of it are tracked too. */
+  readonly action: unknown;
   /** Asked before the middleware and again before the reducers. On a no, the action is dropped. */
   wanted(): boolean;
   /** It is in the queue, so `done` will be called. */
@@ -42,7 +43,8 @@ interface Note {
  * One action's journey from dispatch to delivery. Keeping this beside the action leaves actions
  * plain, and survives middleware that copies them.
  *
- * A hop with no destination is a stand-in: the cause of what is done later on an action's behalf.
+ * A hop with no destination is a continuation. It carries an action's identity into work that goes
+ * on later, so that what this work dispatches has that action as its cause.
  */
 export class Hop {
   // The fields are only declared, so that each is stored once.
@@ -68,7 +70,9 @@ export class Hop {
     destination: Destination | undefined,
     parent: Hop | undefined,
     emitter?: Emitter,
-    tracker = parent?.tracker?.matches(action) ? parent.tracker : undefined,
+    tracker = parent?.tracker?.action && isCopy(action, parent.tracker.action)
+      ? parent.tracker
+      : undefined,
     origin = parent ? parent.origin : emitter,
   ) {
     this.id = 0;
@@ -96,7 +100,7 @@ export class Hop {
   }
 }
 
-/** As much of a hop as a stand-in needs. Unlike the hop, it keeps no chain of causes alive. */
+/** As much of a hop as a continuation needs. Unlike the hop, it keeps no chain of causes alive. */
 export type Cause = Partial<Pick<Hop, 'action' | 'id' | 'origin'>>;
 
 export function causeOf(hop: Hop | undefined): Cause {

@@ -1,4 +1,5 @@
 import type { Action } from 'redux';
+import { isCopy } from '../action/copies.js';
 import { expectAction } from '../action/expect-action.js';
 import { Callbacks } from './callbacks.js';
 import { actionField, type ErrorReport } from './error-report.js';
@@ -15,7 +16,7 @@ import type { State } from './state.js';
 export const KERNEL = key<Kernel>('kernel');
 
 /**
- * Has a say on an action that has come through the middleware: on a no, it isn't reduced. `passing`
+ * Decides whether an action that has come through the middleware is reduced. `passing`
  * is the hop whose middleware handed it on with `next`, which is `hop` itself in the usual case.
  */
 export type ActionFilter = (action: Action, hop: Hop, passing: Hop | undefined) => boolean;
@@ -137,7 +138,7 @@ export class Kernel {
     const passing = current?.passing === this ? current : undefined;
     const awaited = passing?.arrived ? undefined : passing;
     let hop: Hop;
-    if (awaited && (awaited.action as Action).type === action.type) {
+    if (awaited && isCopy(action, awaited.action)) {
       hop = awaited;
       hop.arrived = true;
     } else {

@@ -105,7 +105,7 @@ export class Queue {
       return change(given as Given);
     } finally {
       state = latest(state);
-      setCurrent(state, outer);
+      state.current = outer;
       state.pauses--;
       this.#release(state);
     }
@@ -118,7 +118,7 @@ export class Queue {
 
   /** Inside a delivery: says which action is being delivered. */
   delivering(hop: Hop | undefined): void {
-    setCurrent(this.#state(), hop);
+    this.#state().current = hop;
   }
 
   /** Has an output dispatched after those that are waiting, or now if the queue is idle. */
@@ -187,7 +187,7 @@ export class Queue {
       }
     } finally {
       state = latest(state);
-      setCurrent(state, outer);
+      state.current = outer;
       state.pauses--;
     }
     return state;
@@ -198,9 +198,4 @@ export class Queue {
 function latest(state: QueueState): QueueState {
   while (state.joinedTo !== undefined) state = state.joinedTo;
   return state;
-}
-
-/** Mostly it is that hop already, and storing a new object in an old one makes V8 take a note. */
-function setCurrent(state: QueueState, hop: Hop | undefined): void {
-  if (state.current !== hop) state.current = hop;
 }

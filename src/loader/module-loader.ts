@@ -284,13 +284,10 @@ export class ModuleLoader {
           epics: namedEpics(name, each.module),
           restart,
           onStart(stop: (why: RunEnd) => void) {
-            // Named first: V8 makes a literal that is assigned to a property in its old space, from
-            // where it would keep a short-lived runtime alive.
-            const stopOnce = (why: RunEnd): void => {
+            each.stopEpics = (why) => {
               each.stopEpics = undefined;
               stop(why);
             };
-            each.stopEpics = stopOnce;
           },
         };
       });

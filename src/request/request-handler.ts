@@ -16,7 +16,6 @@ import { JobLanes } from './job/job-lanes.js';
 import { Job, type JobOwner } from './job/job.js';
 import type { RequestSpec } from './request-spec.js';
 import { request } from './callers/request.js';
-import { SmallSet } from './small-set.js';
 import { workIn, type WorkInFlight } from './callers/work-in-flight.js';
 
 /** The epic that serves one kind of request. */
@@ -52,7 +51,7 @@ class RequestHandler implements RegisteredHandler, JobOwner {
   readonly #host: EpicHost | undefined;
   readonly #registry: RequestRegistry | undefined;
   readonly #inFlight: WorkInFlight | undefined;
-  readonly #jobs = new SmallSet<Job>();
+  readonly #jobs = new Set<Job>();
   readonly #lanes: JobLanes<Job>;
   /** The requests that were decided on and reduced, and are still to be delivered. */
   readonly #unheard = new Fifo<readonly [Action, Decision]>();

@@ -1,7 +1,7 @@
+import { includesAll, isCopy } from '../../action/copies.js';
 import type { Hop } from '../../kernel/hop.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { key } from '../../kernel/key.js';
-import { isPlain } from '../../base/value-kind.js';
 import type { RequestAction } from '../async-actions.js';
 import type { Job, Outcome, Waiter } from '../job/job.js';
 import { abortErrorOf, onAbort } from './on-abort.js';
@@ -30,7 +30,7 @@ export function logOf(hop: Hop): RequestLog {
   return hop.note(REQUEST_LOG) ?? hop.addNote(REQUEST_LOG, { decisions: [], caller: undefined });
 }
 
-/** An action of the request's type that came out of a store's middleware during its dispatch. */
+/** A copy of the request that came out of a store's middleware during its dispatch. */
 interface Arrival {
   readonly store: Kernel;
   readonly hop: Hop;
@@ -68,12 +68,12 @@ export class Caller implements Waiter {
   }
 
   arrived(arrival: Arrival): void {
-    if (arrival.action.type === this.#request.type) this.#arrivals?.push(arrival);
+    if (isCopy(arrival.action, this.#request)) this.#arrivals?.push(arrival);
   }
 
   /** Once the middleware is done: waits for the jobs of its own action. Returns that action's logs. */
   attach(): RequestLog[] {
-    const logs = ownHops(this.#arrivals ?? [], this.#request).map(logOf);
+    const logs = hopsToAwait(this.#arrivals ?? [], this.#request).map(logOf);
     this.#arrivals = undefined;
     for (const log of logs) {
       log.caller = this;
@@ -109,34 +109,21 @@ export class Caller implements Waiter {
 }
 
 /**
- * Middleware may copy a request, rewrite it, or send others of its type along with it. In each
- * store the caller's own is the very action; or else a copy of it; or else the only one that
- * middleware handed on in its place. Any other is somebody else's request.
+ * Middleware may also send other requests of the same type, such as a prefetch, whose results the
+ * caller must not get. So in each store it awaits the very action; or else a copy with its whole
+ * payload; or else the only one that middleware handed to `next` in its place.
  */
-function ownHops(arrivals: readonly Arrival[], request: RequestAction): Hop[] {
-  const [first] = arrivals;
-  if (first?.action === request && arrivals.length === 1) return [first.hop];
-  const isCopy = ({ action }: Arrival): boolean => carries(action.payload, request.payload);
+function hopsToAwait(arrivals: readonly Arrival[], request: RequestAction): Hop[] {
+  const isWhole = ({ action }: Arrival): boolean => includesAll(action.payload, request.payload);
   const own = new Set<Hop>();
   for (const store of new Set(arrivals.map((each) => each.store))) {
     const here = arrivals.filter((each) => each.store === store);
     const handedOn = here.filter((each) => each.handedOn);
     const found =
       here.find(({ action }) => action === request) ??
-      handedOn.find(isCopy) ??
-      (handedOn.length === 1 ? handedOn[0] : here.find(isCopy));
+      handedOn.find(isWhole) ??
+      (handedOn.length === 1 ? handedOn[0] : here.find(isWhole));
     if (found) own.add(found.hop);
   }
   return [...own];
-}
-
-/** Whether a payload has all that the original has. A copy may add to it, but changes nothing. */
-function carries(copy: unknown, original: unknown, depth = 20): boolean {
-  if (Object.is(copy, original)) return true;
-  const within = ([name, value]: [string, unknown]): boolean =>
-    carries((copy as Record<string, unknown>)[name], value, depth - 1);
-  const alike = Array.isArray(original)
-    ? Array.isArray(copy) && copy.length === original.length
-    : isPlain(original) && isPlain(copy);
-  return alike && depth > 0 && Object.entries(original as object).every(within);
 }

@@ -6,7 +6,6 @@ import type { Kernel } from '../../kernel/kernel.js';
 import { key } from '../../kernel/key.js';
 import { expectPositive, namedError } from '../../base/mistake.js';
 import { abortErrorOf, onAbort } from './on-abort.js';
-import { SmallSet } from '../small-set.js';
 
 /** The options of `whenIdle`. */
 export interface IdleOptions {
@@ -24,7 +23,7 @@ export interface Work {
 
 /** What is in flight in one store, and who waits for the end of it. */
 export class WorkInFlight {
-  readonly all = new SmallSet<Work>();
+  readonly all = new Set<Work>();
   readonly waiters = new Set<() => void>();
 
   begin(work: Work): void {

@@ -1,11 +1,10 @@
-import type { Action } from 'redux';
 import type { OutputTracker } from '../../kernel/hop.js';
 import type { RequestAction } from '../async-actions.js';
 
 /** What an ending asks of its request, and tells it. */
 export interface EndingOwner {
-  /** Whether the request still stands by this ending. An abort takes a result back. */
-  standsBy(ending: Ending): boolean;
+  /** Whether this is still the request's ending. An abort takes a result back. */
+  isEnding(ending: Ending): boolean;
   /** The reducers have it. */
   endingReduced(): void;
   /** Its dispatch is over. `lost` holds what was thrown, if that kept it from the reducers. */
@@ -14,7 +13,7 @@ export interface EndingOwner {
 
 /** A request's ending, on its way from the epic to the reducers. */
 export class Ending implements OutputTracker {
-  readonly action: RequestAction;
+  readonly sent: RequestAction;
   /** An abort goes first, so that what an epic emitted after a cancel finds the request ended. */
   readonly urgent: boolean;
   readonly #owner: EndingOwner;
@@ -22,18 +21,16 @@ export class Ending implements OutputTracker {
 
   constructor(owner: EndingOwner, action: RequestAction, urgent: boolean) {
     this.#owner = owner;
-    this.action = action;
+    this.sent = action;
     this.urgent = urgent;
   }
 
-  matches(action: unknown): boolean {
-    return (
-      (this.#stage === 'made' || this.#stage === 'queued') && hasType(action, this.action.type)
-    );
+  get action(): RequestAction | undefined {
+    return this.#stage === 'made' || this.#stage === 'queued' ? this.sent : undefined;
   }
 
   wanted(): boolean {
-    return this.#owner.standsBy(this);
+    return this.#owner.isEnding(this);
   }
 
   queued(): void {
@@ -57,8 +54,4 @@ export class Ending implements OutputTracker {
   emitted(): void {
     if (this.#stage !== 'queued') this.done();
   }
-}
-
-export function hasType(action: unknown, type: string): boolean {
-  return (action as Partial<Action> | undefined)?.type === type;
 }

@@ -1,6 +1,5 @@
 import { Fifo } from '../../kernel/fifo.js';
 import type { Concurrency } from '../async-epic-types.js';
-import { SmallSet } from '../small-set.js';
 
 /** As much of a request as its lane needs. */
 export interface LaneJob {
@@ -8,8 +7,8 @@ export interface LaneJob {
   start(): void;
 }
 
-interface Lane<Job extends object> {
-  readonly jobs: SmallSet<Job>;
+interface Lane<Job> {
+  readonly jobs: Set<Job>;
   /** The job that entered last, while it is in the lane. */
   newest: Job | undefined;
   /** The job that was last given to `run`, while it is in the lane. */
@@ -44,10 +43,7 @@ export class JobLanes<Job extends LaneJob> {
       const turns = limited
         ? { running: new Set<Job>(), waiting: new Fifo<Job>(), busy: false }
         : undefined;
-      this.lanes.set(
-        job.key,
-        (lane = { jobs: new SmallSet(), newest: job, lastRun: undefined, turns }),
-      );
+      this.lanes.set(job.key, (lane = { jobs: new Set(), newest: job, lastRun: undefined, turns }));
     }
     lane.jobs.add(job);
     lane.newest = job;

@@ -14,9 +14,8 @@ import { expectNoPromise } from '../../base/mistake.js';
 import { toFailure, type AsyncActions, type RequestAction } from '../async-actions.js';
 import type { RequestOptions } from '../async-epic-types.js';
 import { Attempts, type AttemptsOwner } from './attempts.js';
-import { Ending, hasType, type EndingOwner } from './ending.js';
+import { Ending, type EndingOwner } from './ending.js';
 import type { RequestSpec } from '../request-spec.js';
-import { SmallSet } from '../small-set.js';
 
 /**
  * The life of a request. It moves only forward, and may skip states:
@@ -69,9 +68,9 @@ export class Job implements AttemptsOwner, EndingOwner {
   #attempts: Attempts | undefined;
   /** The ending that is on its way. Any earlier one is thereby taken back. */
   #ending: Ending | undefined;
-  #waiters: SmallSet<Waiter> | undefined;
-  /** The request itself, and each that has joined it. */
-  #claims = 1;
+  #waiters: Set<Waiter> | undefined;
+  /** How many asked for this work: the request itself, and each that has joined it. */
+  #requesters = 1;
 
   constructor(owner: JobOwner, action: RequestAction, key?: unknown) {
     this.#owner = owner;
@@ -109,22 +108,22 @@ export class Job implements AttemptsOwner, EndingOwner {
   }
 
   join(): void {
-    this.#claims++;
+    this.#requesters++;
   }
 
   addWaiter(waiter: Waiter): void {
     if (this.#state === 'ended') waiter.settle(this.#outcome as Outcome);
-    else (this.#waiters ??= new SmallSet()).add(waiter);
+    else (this.#waiters ??= new Set()).add(waiter);
   }
 
   /** A waiter gives up. The work is aborted if nobody else has asked for it. */
   removeWaiter(waiter: Waiter, reason: Error): void {
     if (!this.#waiters?.has(waiter)) return;
-    if (this.#claims === 1) {
+    if (this.#requesters === 1) {
       this.abort(reason);
     } else {
       this.#waiters.delete(waiter);
-      this.#claims--;
+      this.#requesters--;
       waiter.settle({ kind: 'aborted', value: reason });
     }
   }
@@ -142,7 +141,7 @@ export class Job implements AttemptsOwner, EndingOwner {
     if (!creator) return;
     const action = this.#create(creator, value);
     const tracker = {
-      matches: (other: unknown) => hasType(other, action.type),
+      action,
       wanted: () => {
         this.#checkSignals();
         return !this.#isOver();
@@ -225,7 +224,7 @@ export class Job implements AttemptsOwner, EndingOwner {
     this.#owner.promised(this);
   }
 
-  standsBy(ending: Ending): boolean {
+  isEnding(ending: Ending): boolean {
     if (this.#state === 'answering') this.#checkSignals();
     return this.#ending === ending;
   }
@@ -240,7 +239,7 @@ export class Job implements AttemptsOwner, EndingOwner {
       this.fail(lost.error);
     } else {
       this.#end();
-      this.#owner.ended(this, reduced ? undefined : ending.action, Boolean(lost));
+      this.#owner.ended(this, reduced ? undefined : ending.sent, Boolean(lost));
     }
   }
 
@@ -267,13 +266,13 @@ export class Job implements AttemptsOwner, EndingOwner {
     if (this.#state === 'ended') return;
     if (this.#state !== 'aborting') this.#owner.left(this);
     this.#state = 'ended';
-    for (const waiter of this.#waiters?.list() ?? []) waiter.settle(this.#outcome as Outcome);
+    for (const waiter of this.#waiters ?? []) waiter.settle(this.#outcome as Outcome);
     this.#waiters = this.#attempts = undefined;
   }
 
   /** A signal calls its listeners one by one, so another request may have heard it before this. */
   #checkSignals(): void {
-    if (this.#waiters) for (const waiter of this.#waiters.list()) waiter.checkSignal();
+    if (this.#waiters) for (const waiter of this.#waiters) waiter.checkSignal();
   }
 
   #isOver(): boolean {

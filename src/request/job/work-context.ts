@@ -31,11 +31,9 @@ export class TryContext implements WorkContext {
     this.dependencies = support.dependencies;
     this.action = support.action;
     this.#controller = controller;
-    // Named first: V8 makes a literal that is assigned to a property in its old space.
-    const progress = (value: unknown): void => {
+    this.progress = (value) => {
       if (isCurrent()) support.progress(value);
     };
-    this.progress = progress;
     const request = (
       actions: AsyncActions,
       payload?: unknown,
