@@ -21,6 +21,7 @@ export type { AsyncEpicOptions, SendRequest, WorkContext } from './request/async
 export { asyncEpic } from './request/async-epic.js';
 export type { DefinedRequest, DefineRequest } from './request/define-request-types.js';
 export { defineRequest } from './request/define-request.js';
+export { isFailure } from './request/request-creators.js';
 export type { KeyedRequestStatus, RequestStatus } from './request/status/request-status.js';
 export { tracked } from './request/callers/tracked.js';
 export type { IdleOptions } from './request/callers/work-in-flight.js';

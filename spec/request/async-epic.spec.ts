@@ -341,8 +341,8 @@ it.each<[() => unknown, RegExp]>([
   ],
   [() => asyncEpic(job, undefined as never), /work for "job" to be a function/],
   [
-    () => asyncEpic(job, () => 1, { concurrency: 'latest' as never }),
-    /switch, merge, concat or exhaust, but got "latest"/,
+    () => asyncEpic(job, () => 1, { concurrency: 'newest' as never }),
+    /switch, merge, concat or exhaust, but got "newest"/,
   ],
   [() => asyncEpic(job, () => 1, { timeout: -1 }), /timeout to be above 0/],
   [() => asyncEpic(job, () => 1, { retry: true as never }), /retry to be a count/],

@@ -299,8 +299,8 @@ it.each<[string, () => unknown, RegExp]>([
   ['a misspelt field', () => defineModule({ name: 'm', epik: fail } as never), /"epik"/],
   [
     'an unknown policy',
-    () => asyncEpic(load, () => 1, { concurrency: 'latest' as never }),
-    /"latest"/,
+    () => asyncEpic(load, () => 1, { concurrency: 'newest' as never }),
+    /"newest"/,
   ],
   ['a retry of NaN', () => asyncEpic(load, () => 1, { retry: NaN }), /NaN/],
   [

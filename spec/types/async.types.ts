@@ -75,7 +75,7 @@ void runtime.request(search);
 // @ts-expect-error the result is a list of numbers
 asyncEpic(search, () => Promise.resolve('text'));
 // @ts-expect-error there is no such policy
-asyncEpic(search, () => [], { concurrency: 'latest' });
+asyncEpic(search, () => [], { concurrency: 'newest' });
 // @ts-expect-error `failure` carries a string, so `mapError` is needed
 asyncEpic(ping, () => undefined);
 // @ts-expect-error `mapError` has to give a string

@@ -12,9 +12,14 @@ export function enableAdvice(kernel: Kernel): void {
  * Warns once of what is legal and probably a mistake. It is no report, since `error$` fails tests.
  * Callers check `process.env.NODE_ENV` first, which keeps the text out of production bundles.
  */
-export function advise(kernel: Kernel, message: string): void {
+export function advise(
+  kernel: Kernel,
+  message: string,
+  identity = message,
+  ...shown: unknown[]
+): void {
   const said = kernel.feature(SAID);
-  if (!said || said.has(message)) return;
-  said.add(message);
-  console.warn('%s', `epic-runtime: ${message}`);
+  if (!said || said.has(identity)) return;
+  said.add(identity);
+  console.warn('%s', `epic-runtime: ${message}`, ...shown);
 }

@@ -6,7 +6,7 @@ import { actionField, type ErrorReport } from './error-report.js';
 import { Hop, type Emitter } from './hop.js';
 import { key, type Key } from './key.js';
 import { LoopGuard, type Limits } from './loop-guard.js';
-import { MiddlewareChain, type Handler } from './middleware-chain.js';
+import { MiddlewareChain, resultOfDropped, type Handler } from './middleware-chain.js';
 import { Observers, type Update } from './observers.js';
 import { Queue } from './queue.js';
 import { Reports } from './reports.js';
@@ -64,8 +64,10 @@ export class Kernel {
       reports.send({ error, phase: 'loop', ...hop.emitter, ...actionField(hop) }),
     );
     this.middleware = new MiddlewareChain(
-      (emitter, action, rest) => this.#dispatchFrom(emitter, action, rest),
-      { [KERNEL]: this },
+      (emitter, action, rest) =>
+        this.#disposed ? resultOfDropped(action) : this.#dispatchFrom(emitter, action, rest),
+      // Not enumerable, so that a copy of it has only Redux's own keys.
+      (api) => Object.defineProperty(api, KERNEL, { value: this }),
     );
   }
 

@@ -16,18 +16,19 @@ export class MiddlewareChain {
   #end: Handler = tooEarly;
   /** The module whose middleware is running. */
   #running: Emitter | undefined;
-  readonly #api: object;
+  readonly #dispatch: Handler;
+  readonly #extend: (api: object) => object;
 
   constructor(
     dispatch: (emitter: Emitter | undefined, action: unknown, rest: unknown[]) => unknown,
-    extras: object,
+    extend: (api: object) => object,
   ) {
     // The very same `dispatch` for all: RTK Query finds its store by the identity of that function.
-    const fromMiddleware: Handler = (action, ...rest) => {
+    this.#dispatch = (action, ...rest) => {
       const emitter = this.#running;
       return this.#as(undefined, () => dispatch(emitter, action, rest));
     };
-    this.#api = { ...extras, dispatch: fromMiddleware };
+    this.#extend = extend;
   }
 
   enter(action: unknown, rest: readonly unknown[]): unknown {
@@ -46,7 +47,7 @@ export class MiddlewareChain {
     owner?: Emitter,
   ): Link[] {
     if (!middleware.length) return [];
-    const api = { ...this.#api, getState };
+    const api = this.#extend({ dispatch: this.#dispatch, getState });
     const head = this.#head;
     this.#head = tooEarly;
     try {
@@ -84,6 +85,17 @@ export class MiddlewareChain {
       this.#running = outer;
     }
   }
+}
+
+/**
+ * What middleware gets for a dispatch after `dispose`. A thunk's caller goes on with `then`, or with
+ * Redux Toolkit's methods. Any value or rejection could crash it, so its Promise never settles.
+ */
+export function resultOfDropped(action: unknown): unknown {
+  if (typeof action !== 'function') return action;
+  const never = new Promise(() => undefined);
+  const same = (): unknown => never;
+  return Object.assign(never, { unwrap: same, abort: same, unsubscribe: same });
 }
 
 function tooEarly(): never {

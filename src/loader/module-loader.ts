@@ -1,3 +1,4 @@
+import { Subscription } from 'rxjs';
 import type { DevChecks } from '../checks/dev-checks.js';
 import type { RunEnd } from '../epic/epic-host.js';
 import { namedEpics } from '../epic/named-epics.js';
@@ -11,10 +12,12 @@ import { handledTypes } from '../module/handled-types.js';
 import { isHotCopy, isHotUpdate } from '../module/hot-copies.js';
 import { loadOrder, nameTaken } from '../module/load-order.js';
 import type { AnyMiddleware, Module } from '../module/module-types.js';
+import { requiredRequests } from '../request/is-request.js';
+import { registryOf } from '../request/request-registry.js';
 import type { SliceReducer } from '../store/reducer-table.js';
 import type { Reducers } from '../store/reducers.js';
 import type { ReduxStore } from '../store/redux-store.js';
-import { removeReducer } from './retire-reducer.js';
+import { retireReducer } from './retire-reducer.js';
 
 /** The name of the module that runs a runtime's root epic. Reports leave it out. */
 export const ROOT = '@@root';
@@ -69,6 +72,7 @@ export class ModuleLoader {
   constructor(kernel: Kernel, options: LoaderOptions) {
     this.#kernel = kernel;
     this.#options = options;
+    kernel.disposers.add(() => this.stopEpics('release', () => true));
     this.#first = this.#missing(loadOrder(options.modules, 'modules'));
     for (const reducer of reducersOf(this.#first)) options.reducers.add(reducer);
     const { getState } = (this.store = options.createStore());
@@ -108,7 +112,7 @@ export class ModuleLoader {
       release: ({ dropState } = {}) => {
         if (!held || kernel.disposed) return;
         held = false;
-        kernel.queue.atomically(() => this.#letGo([module], dropState ? [module.name] : []));
+        kernel.queue.atomically(() => this.#letGo([module], dropState));
       },
     };
   };
@@ -134,32 +138,35 @@ export class ModuleLoader {
       // All that can fail is tried first. Then the old reducer gets the endings of its requests.
       this.#prepare(starting)();
       // A loop, since middleware that gets those may reset the runtime, which starts the epics again.
-      while (old.stopEpics) old.stopEpics('release');
+      const refusal = new Subscription();
+      this.#refuseStopped(() => {
+        while (old.stopEpics) old.stopEpics('release');
+      }, refusal);
+      kernel.queue.deliver(() => refusal.unsubscribe());
       if (kernel.disposed || this.#loaded.get(module.name) !== old) return;
 
       this.#loadReducers(starting);
       this.#unregister([old]);
+      this.#retire([old]);
       next.holders = old.holders;
       next.earlierVersions = (old.earlierVersions ?? new WeakSet()).add(old.module);
       this.#register(starting, []);
-      this.#letGo(old.module.requires ?? [], []);
+      this.#letGo(old.module.requires ?? []);
       this.#startEpics(starting);
     });
   };
 
-  /** Stops the epics of some modules, which stay loaded. */
+  /** Stops the epics of some modules, which stay loaded. Dependants stop before what they require. */
   stopEpics(why: RunEnd, matches: (module: Module) => boolean): void {
-    // Last first, so that a module's requests are still served while those that require it stop.
-    for (const each of this.#matching(matches).reverse()) each.stopEpics?.(why);
+    const current = (module: Module): Module => this.#loaded.get(module.name)?.module ?? module;
+    const order = loadOrder(this.modules, 'modules', current).filter(matches).reverse();
+    for (const each of order.map(({ name }) => this.#loaded.get(name))) each?.stopEpics?.(why);
   }
 
   /** Starts afresh the epics of some modules, if they were stopped. */
   startEpics(matches: (module: Module) => boolean, hearing?: Hearing): void {
-    this.#startEpics(this.#matching(matches), hearing);
-  }
-
-  #matching(matches: (module: Module) => boolean): Loaded[] {
-    return [...this.#loaded.values()].filter(({ module }) => matches(module));
+    const due = [...this.#loaded.values()].filter(({ module }) => matches(module));
+    this.#startEpics(due, hearing);
   }
 
   readonly #current = (module: Module): Module => {
@@ -252,11 +259,9 @@ export class ModuleLoader {
     if (starting.some(({ links }) => links.length)) this.#relink();
   }
 
-  #unregister(stopped: readonly Loaded[], dropped: readonly string[] = []): void {
+  #unregister(stopped: readonly Loaded[]): void {
     for (const each of stopped) {
-      const { module, reducer } = each;
-      if (reducer && dropped.includes(module.name)) this.store.reducers.table.remove(reducer);
-      else if (reducer) removeReducer(this.store, reducer, module);
+      const { module } = each;
       // One that is being replaced keeps its place in the middleware for its successor.
       if (this.#withMiddleware.get(module.name) === each && !this.#loaded.has(module.name)) {
         this.#withMiddleware.delete(module.name);
@@ -295,23 +300,46 @@ export class ModuleLoader {
   }
 
   /** Lets go of one hold on each module, and stops those that nothing holds any more. */
-  #letGo(modules: readonly Module[], drop: readonly string[]): void {
+  #letGo(modules: readonly Module[], dropState = false): void {
     const stopping: Loaded[] = [];
+    const drop = new Set<string>();
     const pending = [...modules];
-    for (const { name } of pending) {
+    for (const [index, { name }] of pending.entries()) {
       const each = this.#loaded.get(name) as Loaded;
-      if (--each.holders) continue;
+      const { module } = each;
+      if (--each.holders || module.onRelease === 'stay') continue;
       this.#loaded.delete(name);
       stopping.push(each);
-      pending.push(...(each.module.requires ?? []));
+      pending.push(...(module.requires ?? []));
+      if (module.onRelease === 'forget' || (dropState && !index)) {
+        for (const dropped of [module, ...requiredRequests(module)]) drop.add(dropped.name);
+      }
     }
 
     // The epics stop first, so that the reducers get the endings of their requests before they go.
-    for (const each of stopping) each.stopEpics?.('release');
-    const dropped = drop.filter((name) => !this.#loaded.has(name));
-    this.#unregister(stopping, dropped);
-    if (dropped.length && reducersOf(stopping).length && !this.#kernel.disposed)
-      this.store.load({ dropped });
+    const refusal = new Subscription();
+    this.#refuseStopped(() => stopping.forEach((each) => each.stopEpics?.('release')), refusal);
+    // A teardown may have loaded one of them again.
+    const dropped = reducersOf(stopping).filter(
+      ({ name }) => drop.has(name) && !this.#loaded.has(name),
+    );
+    for (const reducer of dropped) this.store.reducers.table.remove(reducer);
+    this.#unregister(stopping);
+    this.#retire(stopping, refusal);
+    if (dropped.length && !this.#kernel.disposed)
+      this.store.load({ dropped: dropped.map(({ name }) => name) });
+  }
+
+  #refuseStopped(stop: () => void, until: Subscription): void {
+    registryOf(this.#kernel).refuseStopped(stop, until);
+  }
+
+  /** Removes the reducers of stopped modules, and closes `refusal` with the last. */
+  #retire(stopped: readonly Loaded[], refusal?: Subscription): void {
+    let left = stopped.length;
+    for (const { module, reducer } of stopped) {
+      retireReducer(this.store, reducer, module, () => --left || refusal?.unsubscribe());
+    }
   }
 }
 

@@ -20,6 +20,7 @@ const FIELDS = [
   'actions',
   'restart',
   'keepOnReset',
+  'onRelease',
 ];
 
 /** Throws unless `value` has a module's name. `place` says where it was found. */
@@ -40,7 +41,7 @@ export function expectModule(value: unknown, place: string): asserts value is Mo
 /** Throws at the first mistake in a module's definition. */
 export function checkModule(module: object): asserts module is Module {
   expectModule(module, 'defineModule');
-  const { name, reducer, requires = [], middleware = [] } = module;
+  const { name, reducer, requires = [], middleware = [], onRelease = 'stop' } = module;
   expectKnownFields(module, `the module "${name}"`, FIELDS);
   // A field that is there but undefined is a failed import, not a module without that part.
   if ('reducer' in module) expectFunction(reducer, `the reducer of "${name}"`);
@@ -48,6 +49,9 @@ export function checkModule(module: object): asserts module is Module {
   expectFunctions(middleware, `the middleware of "${name}"`);
   expectArray(requires, `the requires of "${name}"`);
   for (const required of requires) expectModule(required, `the requires of "${name}"`);
+  if (!['stop', 'stay', 'forget'].includes(onRelease)) {
+    throw mistake('onRelease to be stop, stay or forget', onRelease);
+  }
   if (module.handles) handledTypes(module);
   for (const field of ['restart', 'keepOnReset'] as const) {
     const { [field]: value = false } = module;

@@ -10,6 +10,7 @@ import type {
   MergedTrait,
   MiddlewareList,
   Module,
+  OnRelease,
   ReducerFor,
   SliceEntry,
   StateFromSlices,
@@ -66,6 +67,8 @@ export interface DefineModule<Fixed = unknown> {
     readonly restart?: boolean;
     /** Keeps its slice through a reset, and lets its epics run on. */
     readonly keepOnReset?: boolean;
+    /** What happens when its last holder lets go. The default is `'stop'`. */
+    readonly onRelease?: OnRelease;
   }): NotFromContext<
     DefinedModule<
       Name,
@@ -102,12 +105,9 @@ export interface DefineModule<Fixed = unknown> {
  *   epic: (action$) => action$.pipe(ofType(addLater), delay(1000), map(() => added())),
  * });
  */
-export const defineModule = /* @__PURE__ */ withTypes(describeModule) as DefineModule;
-
-/** Gives a function the `withTypes` that changes only its type. */
-export function withTypes(define: (definition: never) => object): unknown {
-  return Object.assign(define, { withTypes: () => define });
-}
+export const defineModule = /* @__PURE__ */ Object.assign(describeModule, {
+  withTypes: () => describeModule,
+}) as unknown as DefineModule;
 
 function describeModule(definition: object): object {
   checkModule(definition);

@@ -16,6 +16,12 @@ export interface ModuleTraits {
   readonly action: unknown;
 }
 
+/**
+ * What a module does when its last holder lets go: it stops and leaves its slice, stays until
+ * `dispose`, or stops and has its slice discarded.
+ */
+export type OnRelease = 'stop' | 'stay' | 'forget';
+
 /** The immutable description that `defineModule` returns. Any number of runtimes may share it. */
 export interface Module<
   Name extends string = string,
@@ -30,6 +36,7 @@ export interface Module<
   readonly actions?: object | undefined;
   readonly restart?: boolean | undefined;
   readonly keepOnReset?: boolean | undefined;
+  readonly onRelease?: OnRelease | undefined;
   /** A function has a `name` too. This keeps one, such as an uncalled factory, from passing. */
   readonly call?: never;
   /** Carries types only, and is never set. */

@@ -6,7 +6,7 @@ import type { Demanded } from '../base/type-tools.js';
 import type { ArgumentOf, AsyncActions, AsyncFailure, PayloadOf } from './async-actions.js';
 
 /** What a request does while others with its key are in flight. A number is how many run at once. */
-export type Concurrency = 'switch' | 'merge' | 'concat' | 'exhaust' | 'join' | number;
+export type Concurrency = 'switch' | 'merge' | 'concat' | 'exhaust' | 'join' | 'latest' | number;
 
 /** The options of `request`. */
 export interface RequestOptions {
@@ -98,6 +98,11 @@ export interface AsyncEpicOptions<Payload = unknown, State = unknown, Failure = 
   readonly retry?: number | RetryConfig;
   /** What `failure` carries. The default is a plain `{ name, message, code? }`. */
   readonly mapError?: (error: unknown) => Failure;
+  /** Gets what was really thrown, once for each request that ends in `failure`. */
+  readonly onFailure?: (
+    error: unknown,
+    request: { readonly name: string; readonly input: Payload },
+  ) => unknown;
 }
 
 type OptionsOf<Group extends AsyncActions, State> = AsyncEpicOptions<

@@ -4,6 +4,7 @@ import type {
   MergedTrait,
   Module,
   NamedSlice,
+  OnRelease,
   SliceEntry,
   StateFromSlices,
   TraitOf,
@@ -14,16 +15,16 @@ import type { AsyncEpicOptions, WorkContext } from './async-epic-types.js';
 import type { KeyedRequestStatus, RequestStatus } from './status/request-status.js';
 
 /** What work gives: the value of its Promise, the last of its Observable, or what it returns. */
-type ResultOf<Output> = Output extends Observable<infer Value> ? Value : Awaited<Output>;
+export type ResultOf<Output> = Output extends Observable<infer Value> ? Value : Awaited<Output>;
 
 /** A typesafe-actions creator. */
-type Creator<Given extends unknown[], Created extends { type: string }> = ((
+export type Creator<Given extends unknown[], Created extends { type: string }> = ((
   ...given: Given
 ) => Created) & { getType?: () => Created['type'] };
 
-type Optional<Input> = undefined extends Input ? [input?: Input] : [input: Input];
+export type Optional<Input> = undefined extends Input ? [input?: Input] : [input: Input];
 
-type Answer<Type extends string, Value, Input> = {
+export type Answer<Type extends string, Value, Input> = {
   type: Type;
   payload: Value;
   meta: { input: Input };
@@ -32,13 +33,25 @@ type Answer<Type extends string, Value, Input> = {
 type Start<Name extends string, Input> = { type: `${Name}/request`; payload: Input };
 type Cancel<Name extends string, Input> = { type: `${Name}/cancel`; payload: Input | undefined };
 
+type Clear<Name extends string, Input> = {
+  type: `${Name}/clear`;
+  payload: Input | undefined;
+  meta: { clears: 'status' };
+};
+
+/** The `clear` of each request that has its actions in a union. */
+export type ClearActions<Actions> =
+  Actions extends Answer<`${infer Name}/aborted`, unknown, infer Input>
+    ? Clear<Name, Input>
+    : never;
+
 type AnswerCreator<Type extends string, Value, Input> = Creator<
   [value: Value, ...Optional<Input>],
   Answer<Type, Value, Input>
 >;
 
 /** The action creators of a request. */
-interface RequestCreators<Name extends string, Input, Result, Failure, Progress> {
+export interface RequestCreators<Name extends string, Input, Result, Failure, Progress> {
   /** Starts it. */
   readonly request: Creator<Optional<Input>, Start<Name, Input>>;
   /** The ending of work that gave a result. */
@@ -51,9 +64,12 @@ interface RequestCreators<Name extends string, Input, Result, Failure, Progress>
   readonly progress: AnswerCreator<`${Name}/progress`, Progress, Input>;
   /** With a `key` and an input, ends that key's requests. Otherwise it ends all. */
   readonly cancel: Creator<[input?: Input], Cancel<Name, Input>>;
+  /** Forgets the last ending, or with a `key` and an input, that key's. What is pending stays so. */
+  readonly clear: Creator<[input?: Input], Clear<Name, Input>>;
 }
 
-type RequestActions<Name extends string, Input, Result, Failure, Progress> =
+// Without `clear`, which is for the status alone. A `switch` over these needs no case for it.
+export type RequestActions<Name extends string, Input, Result, Failure, Progress> =
   | Start<Name, Input>
   | Answer<`${Name}/success`, Result, Input>
   | Answer<`${Name}/failure`, Failure, Input>
@@ -101,7 +117,7 @@ type RequestTypes = {
   readonly progress?: unknown;
 };
 
-type Fixed<Types, Field extends keyof RequestTypes, Default> =
+export type Fixed<Types, Field extends keyof RequestTypes, Default> =
   Types extends Record<Field, infer Value> ? Value : Default;
 
 type View<Name extends string, Required, Types> = StateFromSlices<
@@ -109,23 +125,35 @@ type View<Name extends string, Required, Types> = StateFromSlices<
 > &
   Fixed<Types, 'state', unknown>;
 
-/** The type of `defineRequest`, and of what its `withTypes` returns. */
-export interface DefineRequest<Types = unknown> {
+/** The options that a request has as a module. */
+interface ModuleOptions<Required> {
+  /** Modules that are loaded with this one. The work can read their slices. */
+  readonly requires?: readonly Required[];
+  /** Keeps its status through a reset, and lets its work run on. */
+  readonly keepOnReset?: boolean;
+  /** What happens when its last holder lets go. The default is `'stop'`, which aborts its work. */
+  readonly onRelease?: OnRelease;
+}
+
+/** The type of `defineRequest`, and of what its `withTypes` and `withDefaults` return. */
+export interface DefineRequest<
+  Types = unknown,
+  DefaultFailure = AsyncFailure,
+  DefaultRequired extends Module = never,
+> {
   <
     Name extends string,
     Output,
     Input = void,
-    Required extends Module = never,
+    Required extends Module = DefaultRequired,
     Dependencies = Fixed<Types, 'dependencies', unknown>,
-    Failure = AsyncFailure,
+    Failure = DefaultFailure,
     Key extends string | number = never,
     Zero extends 0 = 0,
   >(
     definition: {
       /** The key of its slice, and the start of its action types. */
       readonly name: Name;
-      /** Modules that are loaded with this one. The work can read their slices. */
-      readonly requires?: readonly Required[];
       /** Returns a Promise, an Observable, whose last value is the result, or a value. */
       readonly work: (
         input: Input,
@@ -138,9 +166,8 @@ export interface DefineRequest<Types = unknown> {
       ) => Output;
       /** Gives each key its own `concurrency`, and a status of its own in `byKey`. */
       readonly key?: (input: Input) => Key;
-      /** Keeps its status through a reset, and lets its work run on. */
-      readonly keepOnReset?: boolean;
-    } & Omit<AsyncEpicOptions<Input, Settled<View<Name, Required, Types>>, Failure>, 'key'>,
+    } & ModuleOptions<Required> &
+      Omit<AsyncEpicOptions<Input, Settled<View<Name, Required, Types>>, Failure>, 'key'>,
   ): NotFromContext<
     DefinedRequest<
       Name,
@@ -161,5 +188,20 @@ export interface DefineRequest<Types = unknown> {
    * @example
    * const apiRequest = defineRequest.withTypes<{ dependencies: { api: Api } }>();
    */
-  withTypes<More extends RequestTypes>(): DefineRequest<Types & More>;
+  withTypes<More extends RequestTypes>(): DefineRequest<
+    Types & More,
+    DefaultFailure,
+    DefaultRequired
+  >;
+
+  /**
+   * Gives options to every request that is made with the result. Each may override them.
+   *
+   * @example
+   * const apiRequest = defineRequest.withDefaults({ timeout: 10_000, onFailure: monitor });
+   */
+  withDefaults<Failure = DefaultFailure, Required extends Module = DefaultRequired>(
+    defaults: ModuleOptions<Required> &
+      Omit<AsyncEpicOptions<unknown, Fixed<Types, 'state', unknown>, Failure>, 'key'>,
+  ): DefineRequest<Types, Failure, Required>;
 }

@@ -18,6 +18,10 @@ import type { RequestSpec } from './request-spec.js';
 import { request } from './callers/request.js';
 import { workIn, type WorkInFlight } from './callers/work-in-flight.js';
 
+const SKIPPED = 'was skipped by its condition';
+const STOPPED = 'was aborted: its epic stopped';
+const SUPERSEDED = 'was superseded by a newer one';
+
 /** The epic that serves one kind of request. */
 export function requestEpic(
   spec: RequestSpec,
@@ -55,7 +59,9 @@ class RequestHandler implements RegisteredHandler, JobOwner {
   readonly #lanes: JobLanes<Job>;
   /** The requests that were decided on and reduced, and are still to be delivered. */
   readonly #unheard = new Fifo<readonly [Action, Decision]>();
-  #phase: 'open' | 'last-jobs' | 'closing' | 'closed' = 'open';
+  /** `draining` once `action$` has ended. A closed one may still have endings in the queue. */
+  #phase: 'open' | 'draining' | 'closing' | 'closed' = 'open';
+  #unregister: (() => void) | undefined;
 
   constructor(
     spec: RequestSpec,
@@ -83,30 +89,28 @@ class RequestHandler implements RegisteredHandler, JobOwner {
     const { type, cancelTypes } = this.spec;
     const output = this.#output;
     const routed = hostOf(this.#action$)?.route([type], true);
-    const unregister = routed && this.#registry?.register(this);
-    output.add(() => {
-      this.#close();
-      unregister?.();
-    });
+    this.#unregister = routed && this.#registry?.register(this);
+    output.add(() => this.#close());
     output.add(this.#host?.onEnd(() => output.unsubscribe()));
     output.add(
       (routed ?? this.#action$.pipe(ofType(type, ...cancelTypes))).subscribe({
-        next: (action) => (action.type === type ? this.#hear(action) : this.cancel(action)),
+        next: (action) => (action.type === type ? this.#hear(action) : this.#cancel(action)),
         error: (error: unknown) => output.error(error),
         complete: () => {
-          if (this.#phase === 'open') this.#phase = 'last-jobs';
+          if (this.#phase === 'open') this.#phase = 'draining';
           if (!this.#jobs.size) output.complete();
         },
       }),
     );
   }
 
-  decide(action: RequestAction, state: unknown): Decision {
+  decide(action: RequestAction, state: unknown): Decision | undefined {
     const { key, concurrency } = this.spec;
+    if (this.#phase === 'closed') return undefined;
     try {
-      if (this.#phase === 'closing' || !this.#meetsCondition(action, state)) {
-        return { handler: this, job: undefined, stage: 'skipped' };
-      }
+      const reason =
+        this.#phase === 'closing' ? STOPPED : !this.#meetsCondition(action, state) && SKIPPED;
+      if (reason) return { handler: this, job: undefined, stage: 'skipped', reason };
       const lane = key && expectNoPromise(key(action.payload), 'key');
       const joined = concurrency === 'join' ? this.#lanes.newest(lane) : undefined;
       joined?.join();
@@ -128,24 +132,34 @@ class RequestHandler implements RegisteredHandler, JobOwner {
     }
   }
 
-  reduced(action: Action, decision: Decision, hop: Hop): void {
-    this.#unheard.push([action, decision]);
-    this.#take(decision, hop);
+  reduced(action: RequestAction, decision: Decision | undefined, hop: Hop): void {
+    if (decision) {
+      this.#unheard.push([action, decision]);
+      this.#take(decision, hop);
+    } else if (action.type !== this.spec.type) {
+      this.#cancel(action);
+    } else if (this.#phase === 'closed' && this.spec.concurrency === 'switch') {
+      this.#cancel(action, SUPERSEDED, true);
+    }
   }
 
-  cancel(action: RequestAction): void {
-    const { key, cancelsByKey } = this.spec;
+  #cancel(
+    action: RequestAction,
+    reason = 'was cancelled',
+    byKey = this.spec.cancelsByKey?.(action),
+  ): void {
+    const { key } = this.spec;
     try {
-      const byKey = key && cancelsByKey?.(action);
-      const jobs = byKey ? this.#lanes.lanes.get(key(action.payload))?.jobs : this.#jobs;
-      if (jobs?.size) Job.abortAll(jobs, this.#abortError('was cancelled'));
+      const jobs = key && byKey ? this.#lanes.lanes.get(key(action.payload))?.jobs : this.#jobs;
+      if (jobs?.size) Job.abortAll(jobs, this.#abortError(reason));
     } catch (error) {
       this.report(error, action);
     }
   }
 
   emit(action: Action): void {
-    this.#output.next(action);
+    if (this.#phase === 'closed' && this.kernel) this.kernel.send(action, this.emitter);
+    else this.#output.next(action);
   }
 
   report(error: unknown, action: Action): void {
@@ -173,9 +187,25 @@ class RequestHandler implements RegisteredHandler, JobOwner {
     // Once this handler is closed, the slice may be a successor's.
     if (this.kernel && this.#phase !== 'closed')
       this.spec.afterEnding?.(this.kernel, ending, lost, idle);
+    else if (idle) this.#unregister?.();
+    this.#callOnFailure(job);
     this.#lanes.advance(job.key);
     this.#inFlight?.end(job);
-    if (idle && this.#phase === 'last-jobs') this.#output.complete();
+    if (idle && this.#phase === 'draining') this.#output.complete();
+  }
+
+  #callOnFailure(job: Job): void {
+    const { name, onFailure } = this.spec;
+    const { outcome, action } = job;
+    if (!onFailure || outcome?.kind !== 'failure') return;
+    const report = (error: unknown): void => this.report(error, action);
+    job.resume(() => {
+      try {
+        Promise.resolve(onFailure(outcome.value, { name, input: action.payload })).catch(report);
+      } catch (error) {
+        report(error);
+      }
+    });
   }
 
   #meetsCondition({ payload }: RequestAction, state: unknown): unknown {
@@ -212,7 +242,9 @@ class RequestHandler implements RegisteredHandler, JobOwner {
     const { concurrency } = this.spec;
     const rival = this.#lanes.newest(job.key);
     this.#lanes.enter(job);
-    if (concurrency === 'switch') rival?.abort(this.#abortError('was superseded by a newer one'));
+    if (concurrency === 'switch' || (concurrency === 'latest' && rival?.state === 'waiting')) {
+      rival?.abort(this.#abortError(SUPERSEDED));
+    }
   }
 
   #hear(action: Action): void {
@@ -227,7 +259,7 @@ class RequestHandler implements RegisteredHandler, JobOwner {
     else this.#lanes.run(job);
   }
 
-  /** For a request that was reduced with no say of this handler. The reducers need an answer to it. */
+  /** For a request that was reduced before this handler could decide on it. The reducers need an answer to it. */
   #takeLate(action: Action): Decision | undefined {
     const hop = this.kernel?.queue.current;
     const log = hop?.note(REQUEST_LOG);
@@ -239,11 +271,10 @@ class RequestHandler implements RegisteredHandler, JobOwner {
     if (log?.decisions.some(hadIt)) return undefined;
 
     const decided = this.decide(action, this.state$.value);
+    if (!decided) return undefined;
     const { job, stage } = decided;
     const error =
-      stage === 'accepted'
-        ? undefined
-        : this.#abortError(job ? 'has joined another' : 'was skipped by its condition');
+      stage === 'accepted' ? undefined : this.#abortError(job ? 'has joined another' : SKIPPED);
     const decision: Decision = error
       ? { handler: this, job: new Job(this, action), stage: 'accepted', failure: { error } }
       : decided;
@@ -255,6 +286,7 @@ class RequestHandler implements RegisteredHandler, JobOwner {
 
   #close(): void {
     this.#phase = 'closing';
+    if (this.#unregister) this.#registry?.stopping(this.spec.type);
     const ended = this.#host?.ended;
     // An ending that is on its way stands, unless the runtime can put `aborted` in its place.
     const takeBack =
@@ -262,9 +294,11 @@ class RequestHandler implements RegisteredHandler, JobOwner {
     const jobs = [...this.#jobs].filter(
       ({ state }) => takeBack || state === 'waiting' || state === 'running',
     );
-    const why = ended === 'reset' ? 'was aborted by a reset' : 'was aborted: its epic stopped';
+    const why = ended === 'reset' ? 'was aborted by a reset' : STOPPED;
     if (jobs.length) Job.abortAll(jobs, this.#abortError(why), true);
     this.#phase = 'closed';
+    // Otherwise it goes on hearing what overtakes those endings.
+    if (!this.#jobs.size) this.#unregister?.();
   }
 
   #abortError(why: string): Error {

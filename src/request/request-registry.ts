@@ -1,4 +1,5 @@
 import type { Action } from 'redux';
+import type { Subscription } from 'rxjs';
 import { Callbacks } from '../kernel/callbacks.js';
 import type { Hop } from '../kernel/hop.js';
 import { KERNEL, type Kernel } from '../kernel/kernel.js';
@@ -9,15 +10,13 @@ import { CALLER, REQUEST_LOG, logOf, type Decision } from './callers/caller.js';
 import type { Job } from './job/job.js';
 import type { RequestSpec } from './request-spec.js';
 
-/** A running epic that serves one kind of request. */
+/** An epic that serves one kind of request. */
 export interface RegisteredHandler {
-  readonly spec: RequestSpec;
-  /** Before the reducers: decides on a request, given the state before it. */
-  decide(request: Action, state: unknown): Decision;
-  /** The reducers have had a request on which it decided. */
-  reduced(request: Action, decision: Decision, hop: Hop): void;
-  /** The reducers have had one of its `cancelTypes`. */
-  cancel(action: Action): void;
+  readonly spec: Pick<RequestSpec, 'type' | 'cancelTypes'>;
+  /** Before the reducers: decides on a request, given the state before it. Once stopped, it doesn't. */
+  decide(request: Action, state: unknown): Decision | undefined;
+  /** The reducers have had a request, or an action of its `cancelTypes`. */
+  reduced?(action: Action, decision: Decision | undefined, hop: Hop): void;
 }
 
 /** How many dispatches deep middleware may send a copy of a request. */
@@ -30,6 +29,7 @@ export class RequestRegistry {
   /** Tools hear of each request as it begins, when its work returns a Promise, and as it ends. */
   readonly monitors = new Callbacks<(event: 'began' | 'promised' | 'ended', job: Job) => void>();
   readonly #kernel: Kernel;
+  #onStopped: ((type: string) => void) | undefined;
   #servedElsewhere: ((type: string) => boolean) | undefined;
 
   constructor(kernel: Kernel) {
@@ -47,11 +47,33 @@ export class RequestRegistry {
     };
   }
 
+  /**
+   * Runs `stop`, and drops the requests whose epics it stopped until `until` is closed, unless
+   * another epic takes them. Reducers that are still loaded would wait for their endings in vain.
+   */
+  refuseStopped(stop: () => void, until: Subscription, reason?: string): void {
+    const outer = this.#onStopped;
+    this.#onStopped = (type) => {
+      const decide = (): Decision => ({ handler: this, job: undefined, stage: 'skipped', reason });
+      until.add(this.register({ spec: { type, cancelTypes: [] }, decide }));
+    };
+    try {
+      stop();
+    } finally {
+      this.#onStopped = outer;
+    }
+  }
+
+  /** An epic that served this type is stopping. */
+  stopping(type: string): void {
+    this.#onStopped?.(type);
+  }
+
   serves(type: string): boolean {
     return [...(this.handlers.get(type) ?? [])].some(({ spec }) => spec.type === type);
   }
 
-  /** Lets such requests through unasked, since another store has its own say on them. */
+  /** Lets such requests through, since another store decides on them. */
   deferTo(servedElsewhere: (type: string) => boolean): void {
     this.#servedElsewhere = servedElsewhere;
   }
@@ -63,8 +85,9 @@ export class RequestRegistry {
     if (!handlers || this.#servedElsewhere?.(action.type)) return true;
     let wanted: boolean | undefined;
     for (const handler of handlers) {
-      if (handler.spec.type !== action.type) continue;
-      const decision = handler.decide(action, this.#kernel.state);
+      const decision =
+        handler.spec.type === action.type && handler.decide(action, this.#kernel.state);
+      if (!decision) continue;
       logOf(hop).decisions.push(decision);
       wanted ||= decision.stage === 'accepted';
     }
@@ -87,8 +110,7 @@ export class RequestRegistry {
     const decisions = hop.note(REQUEST_LOG)?.decisions;
     for (const handler of handlers) {
       const decision = decisions?.find((each) => each.handler === handler);
-      if (decision) handler.reduced(action, decision, hop);
-      else if (handler.spec.type !== action.type) handler.cancel(action);
+      handler.reduced?.(action, decision, hop);
     }
   }
 }

@@ -13,6 +13,8 @@ import type { AsyncEpicOptions, Concurrency, WorkContext } from './async-epic-ty
 
 /** One kind of request, checked and ready to be served. `asyncEpic` and `defineRequest` make these. */
 export interface RequestSpec extends Omit<AsyncEpicOptions, 'cancelOn'> {
+  /** What `onFailure` is told it is called: a request's name, or else its type. */
+  readonly name: string;
   readonly type: string;
   readonly actions: AsyncActions;
   readonly work: (payload: unknown, context: WorkContext) => unknown;
@@ -37,13 +39,14 @@ export interface RequestSpec extends Omit<AsyncEpicOptions, 'cancelOn'> {
   ) => void;
 }
 
-const POLICIES: readonly unknown[] = ['switch', 'merge', 'concat', 'exhaust', 'join'];
+const POLICIES: readonly unknown[] = ['switch', 'merge', 'concat', 'exhaust', 'join', 'latest'];
 
 /** Throws at the first mistake in the arguments. */
 export function createSpec(
   actions: AsyncActions,
   work: RequestSpec['work'],
   options: AsyncEpicOptions,
+  name?: string,
 ): RequestSpec {
   const type = requestTypeOf(actions);
   const { concurrency = 'switch', timeout = Infinity, cancelOn = [], retry } = options;
@@ -55,14 +58,18 @@ export function createSpec(
     'timeout',
     'retry',
     'mapError',
+    'onFailure',
   ]);
   expectFunction(work, `the work for "${type}"`);
   expectPositive(timeout, 'timeout');
-  for (const name of ['key', 'condition', 'mapError'] as const) {
-    if (options[name] !== undefined) expectFunction(options[name], name);
+  for (const option of ['key', 'condition', 'mapError', 'onFailure'] as const) {
+    if (options[option] !== undefined) expectFunction(options[option], option);
   }
   if (!POLICIES.includes(concurrency) && !(isCount(concurrency) && concurrency > 0)) {
-    throw mistake('concurrency to be a count, join, switch, merge, concat or exhaust', concurrency);
+    throw mistake(
+      'concurrency to be a count, join, latest, switch, merge, concat or exhaust',
+      concurrency,
+    );
   }
 
   const cancelTypes = typesOf(cancelOn, 'cancelOn');
@@ -70,6 +77,7 @@ export function createSpec(
   if (actions.cancel) cancelTypes.push(typeOf(actions.cancel, 'cancel'));
   return {
     ...options,
+    name: name ?? type,
     type,
     actions,
     work,

@@ -1,11 +1,12 @@
 import type { Action } from 'redux';
-import { loadAction } from '../action/load.js';
+import { Subscription } from 'rxjs';
+import { nextInSequence } from '../base/sequence.js';
 import type { Hop } from '../kernel/hop.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { key } from '../kernel/key.js';
 import type { ModuleLoader } from '../loader/module-loader.js';
-import { isRequest } from '../loader/retire-reducer.js';
-import type { Module } from '../module/module-types.js';
+import { isRequest } from '../request/is-request.js';
+import { registryOf } from '../request/request-registry.js';
 
 export const RESET = key<Reset>('reset');
 
@@ -13,7 +14,7 @@ export const RESET = key<Reset>('reset');
 export class Reset {
   /** The names of the modules that have `keepOnReset`, loaded or released. */
   readonly kept = new Set<string>();
-  /** The time of the last reset, or 0. */
+  /** The last reset's number from `nextInSequence`, or 0. */
   at = 0;
   readonly #kernel: Kernel;
   readonly #loader: ModuleLoader;
@@ -21,7 +22,6 @@ export class Reset {
   /** Output of the stopped epics that was in the middleware at the time. */
   readonly #stale = new WeakSet<Hop>();
   #resetting = false;
-  /** Whether observers are being given the state that a reset has made. */
   #delivering = false;
 
   constructor(kernel: Kernel, loader: ModuleLoader) {
@@ -37,11 +37,9 @@ export class Reset {
     this.#types.add(type);
   }
 
-  /** What to show for a slice that has just gone. After a reset, it mustn't be the last user's. */
-  sliceInPlaceOf(module: Module): unknown {
-    return this.#delivering
-      ? module.reducer?.(undefined as never, loadAction() as never)
-      : undefined;
+  /** Whether observers are being given the state that a reset has made. */
+  get delivering(): boolean {
+    return this.#delivering;
   }
 
   readonly #beforeReduce = (action: Action, hop: Hop, passing: Hop | undefined): boolean => {
@@ -49,16 +47,21 @@ export class Reset {
     if (this.#resetting || !this.#types.has(action.type)) return true;
     const loader = this.#loader;
     this.#resetting = true;
-    this.at = Date.now();
+    this.at = nextInSequence();
+    const refusal = new Subscription();
     try {
       // It may be a request's own ending, which the reset must not take back.
       hop.tracker?.reduced?.();
       // The last user's state with requests aborted is partly reset, and could prompt new ones.
-      loader.store.withStateHidden(() => loader.stopEpics('reset', (each) => !each.keepOnReset));
+      loader.store.withStateHidden(() => {
+        const stop = (): void => loader.stopEpics('reset', (each) => !each.keepOnReset);
+        registryOf(this.#kernel).refuseStopped(stop, refusal, 'was aborted by a reset');
+      });
       this.#dropOldOutput(hop);
       if (!this.#kernel.disposed) this.#resetSlices();
     } finally {
       this.#resetting = false;
+      refusal.unsubscribe();
       this.#startEpics(action, hop);
     }
     return true;

@@ -1,5 +1,6 @@
 import type { Action } from 'redux';
 import { typesOf } from '../action/action-type.js';
+import { nextInSequence } from '../base/sequence.js';
 import { createDevChecks } from '../checks/dev-checks.js';
 import { Kernel } from '../kernel/kernel.js';
 import {
@@ -24,6 +25,7 @@ import { LOADER, ModuleLoader, ROOT } from '../loader/module-loader.js';
 import { resetRoot } from '../reset/reset-root.js';
 import { Reset, RESET } from '../reset/reset.js';
 import type { CreateRuntimeOptions } from './runtime-types.js';
+import { START } from './start.js';
 import { storeInterface } from './store-interface.js';
 
 /**
@@ -76,6 +78,7 @@ function assembleRuntime(options: CreateRuntimeOptions & { dependencies?: unknow
   const { store, add, replace } = loader;
   kernel.feature(LOADER, () => loader);
   kernel.feature(PUT_SLICES, () => store.put);
+  kernel.feature(START, () => ({ at: nextInSequence(), preloaded: Object.keys(preloaded ?? {}) }));
   const reset = kernel.feature(RESET, () => new Reset(kernel, loader));
   for (const type of resetTypes) reset.on(type);
   if (checks) loader.onLoad.add(checks.loaded);

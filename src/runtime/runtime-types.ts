@@ -16,6 +16,7 @@ import type {
   StateOf,
   TraitOf,
 } from '../module/module-types.js';
+import type { ClearActions } from '../request/define-request-types.js';
 import type { SendRequest } from '../request/async-epic-types.js';
 import type { IdleOptions } from '../request/callers/work-in-flight.js';
 import type { DevToolsOption } from '../dev-tools/connect.js';
@@ -169,7 +170,8 @@ type RuntimeOf<Root, Modules, Dependencies, AddedToDispatch> =
   HasRoot<Root> extends true
     ? AppRuntime<
         AppState<Root, Modules>,
-        ActionsOfRoot<Root> | Extract<TraitOf<Modules, 'action'>, Action>,
+        | ActionsOfRoot<Root>
+        | Extract<TraitOf<Modules, 'action'> | ClearActions<TraitOf<Modules, 'action'>>, Action>,
         Dependencies,
         AddedToDispatch
       >

@@ -4,7 +4,9 @@ import type { Kernel } from '../kernel/kernel.js';
 import { sliceOf, type State } from '../kernel/state.js';
 import { expectFunction, expectNoPromise } from '../base/mistake.js';
 import { expectModule } from '../module/check-module.js';
+import { initialSlice } from '../module/initial-slice.js';
 import type { Module } from '../module/module-types.js';
+import { revived } from '../store/revive.js';
 import { RESET } from '../reset/reset.js';
 
 type Selector = (state: unknown) => unknown;
@@ -25,9 +27,11 @@ export function select(kernel: Kernel, ...given: unknown[]): Observable<unknown>
     let last: [unknown] | undefined;
     const next = (state: State): void => {
       let input = name === undefined ? state : sliceOf(state, name);
-      if (input === undefined && last && module)
-        input = kernel.feature(RESET)?.sliceInPlaceOf(module);
+      // A reset has discarded the slice, and the last user's value mustn't stay on show.
+      if (input === undefined && last && module && kernel.feature(RESET)?.delivering)
+        input = initialSlice(module);
       if (bySlice && input === undefined) return;
+      if (module?.reducer) input = revived(input, () => initialSlice(module));
       const value = selector(input);
       if (last && expectNoPromise(equals(last[0], value), 'equals')) return;
       last = [value];

@@ -16,6 +16,8 @@ export interface RequestLog {
 export interface Decision {
   readonly handler: object;
   readonly job: Job | undefined;
+  /** Why it was skipped, for the caller's `AbortError`. */
+  readonly reason?: string | undefined;
   /** `accepted` until the reducers have the request. */
   stage: 'skipped' | 'joined' | 'accepted' | 'taken';
   /** What `condition` or `key` threw, which is the request's failure. */

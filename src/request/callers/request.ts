@@ -50,9 +50,8 @@ export function request(
 
 function notTaken(kernel: Kernel, type: string, logs: readonly RequestLog[]): Error {
   if (kernel.disposed) return namedError('AbortError', `"${type}" was aborted by dispose.`);
-  if (logs.some(({ decisions }) => decisions.some(({ stage }) => stage === 'skipped'))) {
-    return namedError('AbortError', `"${type}" was skipped by its condition.`);
-  }
+  const reason = logs.flatMap(({ decisions }) => decisions).find((each) => each.reason)?.reason;
+  if (reason) return namedError('AbortError', `"${type}" ${reason}.`);
   return new Error(
     `No asyncEpic took "${type}".` +
       (process.env.NODE_ENV !== 'production'

@@ -25,7 +25,11 @@ export class JobLanes<Job extends LaneJob> {
 
   constructor(concurrency: Concurrency) {
     this.#limit =
-      typeof concurrency === 'number' ? concurrency : concurrency === 'concat' ? 1 : Infinity;
+      typeof concurrency === 'number'
+        ? concurrency
+        : concurrency === 'concat' || concurrency === 'latest'
+          ? 1
+          : Infinity;
   }
 
   newest(key: unknown): Job | undefined {

@@ -13,6 +13,7 @@ import type { Kernel } from '../../kernel/kernel.js';
 import { expectNoPromise } from '../../base/mistake.js';
 import { toFailure, type AsyncActions, type RequestAction } from '../async-actions.js';
 import type { RequestOptions } from '../async-epic-types.js';
+import { adviseOnBug } from './advice-on-bugs.js';
 import { Attempts, type AttemptsOwner } from './attempts.js';
 import { Ending, type EndingOwner } from './ending.js';
 import type { RequestSpec } from '../request-spec.js';
@@ -147,11 +148,11 @@ export class Job implements AttemptsOwner, EndingOwner {
         return !this.#isOver();
       },
     };
-    this.#resume(() => this.#owner.emit(action), tracker);
+    this.resume(() => this.#owner.emit(action), tracker);
   }
 
   request(actions: AsyncActions, payload: unknown, options: RequestOptions): Promise<unknown> {
-    return this.#resume(() => this.#owner.request(actions, payload, options));
+    return this.resume(() => this.#owner.request(actions, payload, options));
   }
 
   succeed(result: unknown): void {
@@ -169,12 +170,19 @@ export class Job implements AttemptsOwner, EndingOwner {
   }
 
   fail(error: unknown): void {
+    const { kernel, spec } = this.#owner;
+    if (kernel && !this.#isOver() && process.env.NODE_ENV !== 'production')
+      adviseOnBug(kernel, spec.name, error);
+    this.#endInFailure(error);
+  }
+
+  #endInFailure(error: unknown): void {
     const { actions, mapError } = this.#owner.spec;
     const create = (map: (error: unknown) => unknown): RequestAction | undefined =>
       this.#reporting(() => this.#create(actions.failure, expectNoPromise(map(error), 'mapError')));
     if (this.#isOver()) return;
     // Atomic, so that `onError` can't end the request between these steps unseen.
-    this.#resume(() => {
+    this.resume(() => {
       const failure = (mapError && create(mapError)) ?? create(toFailure);
       if (this.#isOver()) return;
       this.#state = 'answering';
@@ -207,7 +215,7 @@ export class Job implements AttemptsOwner, EndingOwner {
   }
 
   #finishAbort(reason: Error, now: boolean): void {
-    this.#resume(() => {
+    this.resume(() => {
       this.#attempts?.stop(reason);
       const creator = this.#owner.spec.actions.aborted;
       const aborted = creator && this.#reporting(() => this.#create(creator, this.action.payload));
@@ -236,7 +244,7 @@ export class Job implements AttemptsOwner, EndingOwner {
   endingPassed(ending: Ending, reduced: boolean, lost?: { readonly error: unknown }): void {
     if (this.#ending !== ending) return;
     if (lost && this.#outcome?.kind === 'success') {
-      this.fail(lost.error);
+      this.#endInFailure(lost.error);
     } else {
       this.#end();
       this.#owner.ended(this, reduced ? undefined : ending.sent, Boolean(lost));
@@ -255,7 +263,7 @@ export class Job implements AttemptsOwner, EndingOwner {
     }
 
     const tracker = (this.#ending = new Ending(this, ending, this.#state === 'aborting'));
-    this.#resume(() => {
+    this.resume(() => {
       if (now) kernel.dispatchOutput(kernel.hopFor(ending, owner.emitter));
       else owner.emit(ending);
       tracker.emitted();
@@ -293,7 +301,7 @@ export class Job implements AttemptsOwner, EndingOwner {
   }
 
   /** Runs `emit` as a consequence of the request, and dispatches afterwards. */
-  #resume<Result>(emit: () => Result, tracker?: OutputTracker): Result {
+  resume<Result>(emit: () => Result, tracker?: OutputTracker): Result {
     const queue = this.#owner.kernel?.queue;
     return queue
       ? queue.atomically(emit, continuation(this.#cause, queue.current, tracker))

@@ -2,6 +2,7 @@ import type { Action } from 'redux';
 import type { StateObservable } from 'redux-observable';
 import type { AsyncActions } from '../async-actions.js';
 import type { RequestOptions, SendRequest, WorkContext } from '../async-epic-types.js';
+import { onAbort } from '../callers/on-abort.js';
 
 /** What a try's context gets from its request. */
 export interface WorkSupport {
@@ -39,11 +40,14 @@ export class TryContext implements WorkContext {
       payload?: unknown,
       options?: RequestOptions,
     ): Promise<unknown> => {
-      const own = options?.signal;
-      const signal = own ? AbortSignal.any([own, controller.signal]) : controller.signal;
-      const result = support.request(actions, payload, { ...options, signal });
-      // Work that is aborted may never come to await it.
-      result.catch(() => undefined);
+      // Not `AbortSignal.any`, which React Native lacks.
+      const signals = options?.signal ? [options.signal, controller.signal] : [];
+      const either = signals.length ? new AbortController() : controller;
+      const undos = signals.map((each) => onAbort(each, () => either.abort(each.reason)));
+      const result = support.request(actions, payload, { ...options, signal: either.signal });
+      // This also handles a rejection, since work that is aborted may never come to await it.
+      const undo = (): void => undos.forEach((each) => each());
+      result.then(undo, undo);
       return result;
     };
     this.request = request as SendRequest;

@@ -71,6 +71,26 @@ export function ended(slice: Status, key: string | undefined, left: Status): Sta
   return counts.count ? sliceOf(PENDING, counts) : sliceOf(left, withoutWork(counts));
 }
 
+/** The slice without the last ending of one key, or else without any. What is in flight stays. */
+export function cleared(slice: Status, key: string | undefined): Status {
+  const counts = countsOf(slice);
+  const entries = counts.keys?.entries() ?? new Map<string, KeyEntry>();
+  const failed = key === undefined ? undefined : entries.get(key);
+  const keys =
+    key === undefined
+      ? counts.keys && VersionedMap.of([...entries].filter(([, each]) => typeof each === 'number'))
+      : typeof failed === 'object'
+        ? counts.keys?.with(key, () => undefined)
+        : counts.keys;
+  const { status, error } = slice;
+  const isLast =
+    key === undefined ||
+    (typeof failed === 'object' && status === 'failure' && failed.error === error);
+  const shown = counts.count ? PENDING : isLast ? IDLE : { status, error };
+  const isSame = shown.status === status && keys?.size === counts.keys?.size;
+  return isSame ? slice : sliceOf(shown, { ...counts, keys });
+}
+
 /** The slice for when no request is in flight, whatever it says. */
 export function atRest(slice: Status, keyed: boolean): Status {
   const { status, error = null, byKey } = Object(slice) as Partial<Status>;

@@ -4,10 +4,12 @@ import { sliceOf } from '../../kernel/state.js';
 import { expectNoPromise } from '../../base/mistake.js';
 import { PUT_SLICES } from '../../module/put-slices.js';
 import type { RequestAction } from '../async-actions.js';
+import { KEEPS_STATUS } from '../is-request.js';
 import type { RequestSpec } from '../request-spec.js';
 import {
   atRest,
   begun,
+  cleared,
   ended,
   IDLE,
   initialStatus,
@@ -16,6 +18,9 @@ import {
 } from './request-status.js';
 
 type StatusReducer = (slice: Status | undefined, action: RequestAction) => Status;
+
+/** The `meta` of a request's `clear`. */
+export const CLEARS_STATUS = { clears: 'status' };
 
 /** The reducer of the request `name`, routed by its `handlers`. */
 export function statusReducer(name: string, key: RequestSpec['key']): StatusReducer {
@@ -32,6 +37,13 @@ export function statusReducer(name: string, key: RequestSpec['key']): StatusRedu
   const end = (slice: Status, { meta }: RequestAction, left: Status): Status =>
     ended(slice, keyOf((meta as { input?: unknown } | undefined)?.input), left);
 
+  function clear(slice: Status, { payload, meta }: RequestAction): Status {
+    if ((meta as typeof CLEARS_STATUS | undefined)?.clears !== CLEARS_STATUS.clears) return slice;
+    const isForOne = key && payload !== undefined;
+    const one = isForOne ? keyOf(payload) : undefined;
+    return isForOne && one === undefined ? slice : cleared(slice, one);
+  }
+
   const handlers = new Map<string, (slice: Status, action: RequestAction) => Status>([
     [`${name}/request`, (slice, { payload }) => begun(slice, keyOf(payload))],
     [`${name}/success`, (slice, action) => end(slice, action, SUCCESS)],
@@ -40,6 +52,7 @@ export function statusReducer(name: string, key: RequestSpec['key']): StatusRedu
       `${name}/failure`,
       (slice, action) => end(slice, action, { status: 'failure', error: action.payload ?? null }),
     ],
+    [`${name}/clear`, clear],
   ]);
 
   const reducer: StatusReducer = (slice = initial, action) => {
@@ -48,7 +61,7 @@ export function statusReducer(name: string, key: RequestSpec['key']): StatusRedu
     // A slice that was preloaded, kept or restored has no work behind it.
     return action.type === LOAD || isInit(action) ? atRest(slice, Boolean(key)) : slice;
   };
-  return Object.assign(reducer, { handlers: Object.fromEntries(handlers) });
+  return Object.assign(reducer, { handlers: Object.fromEntries(handlers), [KEEPS_STATUS]: true });
 }
 
 /**

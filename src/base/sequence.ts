@@ -1,0 +1,6 @@
+let last = 0;
+
+/** A number above all that were given before. It orders events in one process, with no clock. */
+export function nextInSequence(): number {
+  return ++last;
+}
