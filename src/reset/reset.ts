@@ -5,7 +5,7 @@ import type { Hop } from '../kernel/hop.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { key } from '../kernel/key.js';
 import type { ModuleLoader } from '../loader/module-loader.js';
-import { isRequest } from '../request/is-request.js';
+import { onlyAnswers } from '../request/is-request.js';
 import { registryOf } from '../request/request-registry.js';
 
 export const RESET = key<Reset>('reset');
@@ -101,7 +101,7 @@ export class Reset {
     const keptChanges = [...this.kept].some(
       (name) => byName.has(name) && (byName.get(name)?.types?.includes(type) ?? true),
     );
-    loader.startEpics((module) => !keptChanges || isRequest(module));
+    loader.startEpics((module) => !keptChanges || onlyAnswers(module));
     if (!keptChanges) return;
 
     const hearing = { begun: false };
