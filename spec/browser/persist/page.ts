@@ -68,6 +68,13 @@ async function start() {
     stored: async () => (await base.getItem('app:items')) ?? null,
     /** Makes each write hang, before or after it has landed. */
     stall: (when: typeof stall) => void (stall = when),
+    /** A message, since a timer takes a second in a background tab. */
+    nextTask: () =>
+      new Promise((resolve) => {
+        const { port1, port2 } = new MessageChannel();
+        port1.onmessage = resolve;
+        port2.postMessage(null);
+      }),
   };
 }
 
@@ -77,4 +84,4 @@ declare global {
   }
 }
 
-void start().then((app) => (window.persisted = app));
+Object.assign(window, { started: start().then((app) => (window.persisted = app)) });

@@ -1,49 +1,48 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Page } from 'playwright-core';
+import type { Page } from 'puppeteer-core';
+import { eventually, reloadAfter } from './in-browser';
 import {
   add,
-  eventually,
+  addInEach,
   flush,
   inTabs,
   itemsIn,
   keysIn,
-  reloadAfter,
   reportsIn,
   save,
+  signOut,
+  sortedIn,
+  STORAGES,
   storedIn,
 } from './tabs';
 
-const NAMES = ['a', 'b', 'c'];
-const ALL = NAMES.flatMap((name) => Array.from({ length: 200 }, (_, n) => `${name}${n}`)).sort();
-const sortedIn = async (tab: Page) => (await itemsIn(tab)).sort();
 const countsIn = (tab: Page) => tab.evaluate(() => window.persisted.counts);
 
-function add200Each(tabs: Page[], pace: 'flush' | 'task' | 'burst') {
-  return Promise.all(
-    tabs.map((tab, index) =>
-      tab.evaluate(
-        async ([name, how]) => {
-          for (let n = 0; n < 200; n++) {
-            window.persisted.add(`${name}${n}`);
-            if (how === 'flush') await window.persisted.flush();
-            if (how === 'task') await new Promise((resolve) => setTimeout(resolve));
-          }
-          await window.persisted.flush();
-        },
-        [NAMES[index]!, pace] as const,
-      ),
-    ),
-  );
-}
+inTabs('localStorage', 'the browser hides a background tab and slows its timers', async (open) => {
+  const [back, front] = [await open(), await open()];
+  await front.bringToFront();
+  await eventually(() => back.evaluate(() => document.visibilityState), 'hidden');
+  const tenTimers = async () => {
+    const began = Date.now();
+    for (let n = 0; n < 10 && Date.now() < began + 2000; n++)
+      await new Promise((resolve) => setTimeout(resolve, 10));
+    return Date.now() - began;
+  };
+  await eventually(async () => (await back.evaluate(tenTimers)) >= 2000, true);
+});
 
-for (const storage of ['localStorage', 'IndexedDB']) {
+for (const storage of STORAGES) {
   for (const pace of ['flush', 'task', 'burst'] as const) {
     const how = { flush: 'saving each', task: 'one in each task', burst: 'in one loop' }[pace];
     inTabs(storage, `three tabs add 200 items each, ${how}, and all keep all 600`, async (open) => {
-      const tabs = await Promise.all(NAMES.map(() => open('sync&writeDelay=5')));
-      await add200Each(tabs, pace);
-      for (const tab of tabs) await eventually(() => sortedIn(tab), ALL);
+      const tabs = [
+        await open('sync&writeDelay=5'),
+        await open('sync&writeDelay=5'),
+        await open('sync&writeDelay=5'),
+      ];
+      const all = await addInEach(tabs, 200, pace);
+      for (const tab of tabs) await eventually(() => sortedIn(tab), all);
 
       // At rest, nothing is written. No epic has heard another tab's action, or its own twice.
       const counts = await Promise.all(tabs.map(countsIn));
@@ -53,22 +52,26 @@ for (const storage of ['localStorage', 'IndexedDB']) {
       for (const tab of tabs) {
         assert.deepEqual(await reportsIn(tab), []);
         await reloadAfter(tab);
-        assert.deepEqual(await sortedIn(tab), ALL);
+        assert.deepEqual(await sortedIn(tab), all);
       }
     });
   }
 
   inTabs(storage, 'without sync, all 600 are stored too', async (open) => {
-    const tabs = await Promise.all(NAMES.map(() => open()));
-    await add200Each(tabs, 'flush');
-    assert.deepEqual(await sortedIn(await open()), ALL);
+    const tabs = [await open(), await open(), await open()];
+    const all = await addInEach(tabs, 200, 'flush');
+    assert.deepEqual(await sortedIn(await open()), all);
   });
 
   inTabs(storage, 'without Web Locks, tabs that stay open mend crossed writes', async (open) => {
-    const tabs = await Promise.all(NAMES.map(() => open('sync&noLocks&writeDelay=5')));
-    await add200Each(tabs, 'task');
-    for (const tab of tabs) await eventually(() => sortedIn(tab), ALL);
-    assert.deepEqual(await sortedIn(await open()), ALL);
+    const tabs = [
+      await open('sync&noLocks&writeDelay=5'),
+      await open('sync&noLocks&writeDelay=5'),
+      await open('sync&noLocks&writeDelay=5'),
+    ];
+    const all = await addInEach(tabs, 200, 'task');
+    for (const tab of tabs) await eventually(() => sortedIn(tab), all);
+    assert.deepEqual(await sortedIn(await open()), all);
   });
 
   inTabs(storage, "a sign-out isn't undone by a tab with unsaved changes", async (open) => {
@@ -76,7 +79,7 @@ for (const storage of ['localStorage', 'IndexedDB']) {
     await save(first, 'saved secret');
     const second = await open('writeDelay=60000');
     await add(second, 'unsaved secret');
-    await first.evaluate(() => (window.persisted.signOut(), window.persisted.flush()));
+    await signOut(first);
     await flush(second);
     assert.deepEqual([await storedIn(second), await itemsIn(second)], [null, []]);
     await save(second, 'next user');
@@ -149,9 +152,9 @@ for (const storage of ['localStorage', 'IndexedDB']) {
 }
 
 inTabs('IndexedDB', 'with rescue off, nothing is ever put into localStorage', async (open) => {
-  const [tab, witness] = [await open('noRescue'), await open('noRescue')];
+  const [tab, other] = [await open('noRescue'), await open('noRescue')];
   await reloadAfter(tab, "persisted.add('secret')");
-  assert.deepEqual(await keysIn(witness), []);
+  assert.deepEqual(await keysIn(other), []);
 });
 
 inTabs('localStorage', 'a tab that is alone writes before flush returns', async (open) => {

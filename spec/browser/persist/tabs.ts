@@ -1,94 +1,72 @@
-import assert from 'node:assert/strict';
-import { createServer, type Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import path from 'node:path';
-import { after, before, test } from 'node:test';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { isDeepStrictEqual } from 'node:util';
-import { build } from 'esbuild';
-import type { Browser, Page } from 'playwright-core';
-import { launchChromium } from '../../../playground/browser/chromium';
+import type { Page } from 'puppeteer-core';
+import { checkOut } from '../../persist/released/check-out';
+import { BROWSERS, type BrowserName } from './browsers';
 import type {} from './page';
+import { inBrowser } from './in-browser';
+import { bundle, serve } from './site';
 
-let browser: Browser;
-let server: Server;
+export const STORAGES = ['localStorage', 'IndexedDB'];
 
-before(async () => {
-  const { outputFiles } = await build({
-    entryPoints: [path.resolve('spec/browser/persist/page.ts')],
-    bundle: true,
-    write: false,
-    define: { 'process.env.NODE_ENV': '"production"' },
-  });
-  server = createServer(({ url = '' }, response) => {
-    const isScript = url === '/page.js';
-    response.setHeader('content-type', isScript ? 'text/javascript' : 'text/html');
-    if (url.includes('sandbox')) {
-      response.setHeader('content-security-policy', 'sandbox allow-scripts');
-    }
-    response.end(isScript ? outputFiles[0]!.text : '<script src="/page.js"></script>');
-  });
-  await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
-  browser = await launchChromium();
-});
-after(async () => {
-  await browser.close();
-  server.close();
-});
+const scripts = new Map<string | null, Promise<string>>();
 
-export const started = (tab: Page) => tab.waitForFunction(() => 'persisted' in window);
+/** Today's code, or with `release=<commit>` in the query string, that release's. */
+function script(query: URLSearchParams): Promise<string> {
+  const release = query.get('release');
+  if (!scripts.has(release)) {
+    const library = release ? `${checkOut(release)}/src` : undefined;
+    scripts.set(release, bundle('spec/browser/persist/page.ts', library));
+  }
+  return scripts.get(release)!;
+}
 
-/** A test in a browser profile of its own. `open` takes more of the query string, such as `sync`. */
+/** A test in each browser. `open` takes more of the query string, such as `sync`. */
 export function inTabs(
   storage: string,
   name: string,
   run: (open: (options?: string) => Promise<Page>) => Promise<void>,
+  browsers: readonly BrowserName[] = BROWSERS,
 ): void {
-  void test(`${storage}: ${name}`, async () => {
-    const context = await browser.newContext();
-    context.setDefaultTimeout(20_000);
-    const errors: string[] = [];
-    const { port } = server.address() as AddressInfo;
-    try {
-      await run(async (options = '') => {
-        const tab = await context.newPage();
-        tab.on('pageerror', ({ message }) => errors.push(message));
-        await tab.goto(`http://127.0.0.1:${port}/?storage=${storage}&${options}`);
-        await started(tab);
-        return tab;
-      });
-      assert.deepEqual(errors, []);
-    } finally {
-      await context.close();
-    }
-  });
+  for (const browser of browsers) {
+    inBrowser(
+      browser,
+      `${storage}: ${name}`,
+      () => serve(script),
+      (open) => run((options = '') => open(`storage=${storage}&${options}`)),
+    );
+  }
 }
 
 export const itemsIn = (tab: Page) => tab.evaluate(() => window.persisted.items());
+export const sortedIn = async (tab: Page) => (await itemsIn(tab)).sort();
 export const reportsIn = (tab: Page) => tab.evaluate(() => window.persisted.reports);
 export const storedIn = (tab: Page) => tab.evaluate(() => window.persisted.stored());
 export const keysIn = (tab: Page) => tab.evaluate(() => Object.keys(localStorage));
 export const add = (tab: Page, item: string) =>
   tab.evaluate((each) => window.persisted.add(each), item);
 export const flush = (tab: Page) => tab.evaluate(() => window.persisted.flush());
+export const signOut = (tab: Page) =>
+  tab.evaluate(() => (window.persisted.signOut(), window.persisted.flush()));
 
 export async function save(tab: Page, item: string): Promise<void> {
   await add(tab, item);
   await flush(tab);
 }
 
-/** Does something and reloads in the same task, so that nothing else can run in between. */
-export async function reloadAfter(tab: Page, script = ''): Promise<void> {
-  await Promise.all([tab.waitForEvent('load'), tab.evaluate(`${script}; location.reload()`)]);
-  await started(tab);
-}
-
-export async function eventually<Value>(
-  read: () => Promise<Value>,
-  expected: Value,
-): Promise<void> {
-  for (let tries = 0; tries < 300 && !isDeepStrictEqual(await read(), expected); tries++) {
-    await sleep(50);
-  }
-  assert.deepEqual(await read(), expected);
+/** Has each tab add `count` items at the same time as the others. Resolves with all, sorted. */
+export async function addInEach(
+  tabs: readonly Page[],
+  count: number,
+  pace: 'flush' | 'task' | 'burst',
+): Promise<string[]> {
+  const lists = tabs.map((_, tab) => Array.from({ length: count }, (_, n) => `${tab}-${n}`));
+  const addAll = async (items: string[], how: typeof pace) => {
+    for (const item of items) {
+      window.persisted.add(item);
+      if (how === 'flush') await window.persisted.flush();
+      if (how === 'task') await window.persisted.nextTask();
+    }
+    await window.persisted.flush();
+  };
+  await Promise.all(tabs.map((tab, index) => tab.evaluate(addAll, lists[index]!, pace)));
+  return lists.flat().sort();
 }

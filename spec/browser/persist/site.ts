@@ -1,0 +1,44 @@
+import { createServer, type RequestListener } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { build } from 'esbuild';
+
+/** A page's script. `library` is the folder with the package's entry points. */
+export async function bundle(entry: string, library = './src'): Promise<string> {
+  const { outputFiles } = await build({
+    entryPoints: [entry],
+    bundle: true,
+    write: false,
+    alias: { 'epic-runtime': library },
+    tsconfigRaw: { compilerOptions: { target: 'ES2022' } },
+    define: { 'process.env.NODE_ENV': '"production"' },
+  });
+  return outputFiles[0]!.text;
+}
+
+/** Serves a page on loopback. Its script is chosen by the query string, and `api` gets each POST. */
+export async function serve(
+  script: (query: URLSearchParams) => Promise<string>,
+  api?: RequestListener,
+) {
+  const server = createServer((request, response) => {
+    const { pathname, search, searchParams } = new URL(request.url ?? '', 'http://127.0.0.1');
+    if (request.method === 'POST') return api?.(request, response);
+    if (pathname === '/page.js') {
+      response.setHeader('content-type', 'text/javascript; charset=utf-8');
+      return void script(searchParams).then((text) => response.end(text));
+    }
+    response.setHeader('content-type', 'text/html');
+    if (searchParams.has('sandbox')) {
+      response.setHeader('content-security-policy', 'sandbox allow-scripts');
+    }
+    response.end(`<link rel="icon" href="data:,"><script src="/page.js${search}"></script>`);
+  });
+  await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`,
+    close() {
+      server.closeAllConnections();
+      server.close();
+    },
+  };
+}
