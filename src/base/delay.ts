@@ -14,3 +14,11 @@ export function after(delay: number, run: () => void): Subscription {
     delay - LONGEST_DELAY,
   );
 }
+
+/** As `after`, but the timer keeps no Node process alive. */
+export function afterInBackground(delay: number, run: () => void): Subscription {
+  const timer = after(delay, run);
+  // RxJS has no option for this. `id` is what `setInterval` gave, which in Node has `unref`.
+  (timer as { id?: { unref?(): void } }).id?.unref?.();
+  return timer;
+}

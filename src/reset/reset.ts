@@ -5,8 +5,10 @@ import type { Hop } from '../kernel/hop.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { key } from '../kernel/key.js';
 import type { ModuleLoader } from '../loader/module-loader.js';
+import type { Module } from '../module/module-types.js';
 import { onlyAnswers } from '../request/is-request.js';
 import { registryOf } from '../request/request-registry.js';
+import { ResetLoop } from './reset-loop.js';
 
 export const RESET = key<Reset>('reset');
 
@@ -18,6 +20,7 @@ export class Reset {
   at = 0;
   readonly #kernel: Kernel;
   readonly #loader: ModuleLoader;
+  readonly #loop: ResetLoop;
   readonly #types = new Set<string>();
   /** Output of the stopped epics that was in the middleware at the time. */
   readonly #stale = new WeakSet<Hop>();
@@ -27,6 +30,7 @@ export class Reset {
   constructor(kernel: Kernel, loader: ModuleLoader) {
     this.#kernel = kernel;
     this.#loader = loader;
+    this.#loop = new ResetLoop(kernel, () => loader.startEpics(() => true));
     loader.onLoad.add(({ name, keepOnReset }) => this.kept[keepOnReset ? 'add' : 'delete'](name));
   }
 
@@ -44,8 +48,13 @@ export class Reset {
 
   readonly #beforeReduce = (action: Action, hop: Hop, passing: Hop | undefined): boolean => {
     if (passing && this.#stale.has(passing)) return false;
-    if (this.#resetting || !this.#types.has(action.type)) return true;
+    if (this.#resetting) return true;
+    if (!this.#types.has(action.type)) {
+      this.#loop.noteAction(hop);
+      return true;
+    }
     const loader = this.#loader;
+    this.#loop.noteReset(hop, this.kept);
     this.#resetting = true;
     this.at = nextInSequence();
     const refusal = new Subscription();
@@ -61,7 +70,8 @@ export class Reset {
       if (!this.#kernel.disposed) this.#resetSlices();
     } finally {
       this.#resetting = false;
-      refusal.unsubscribe();
+      // At once, unless some epics are held back.
+      this.#loop.wait.add(refusal);
       this.#startEpics(action, hop);
     }
     return true;
@@ -101,13 +111,14 @@ export class Reset {
     const keptChanges = [...this.kept].some(
       (name) => byName.has(name) && (byName.get(name)?.types?.includes(type) ?? true),
     );
-    loader.startEpics((module) => !keptChanges || onlyAnswers(module));
+    const isDue = (module: Module): boolean => !this.#loop.holdsBack(module);
+    loader.startEpics(keptChanges ? onlyAnswers : isDue);
     if (!keptChanges) return;
 
     const hearing = { begun: false };
     const start = (): void => {
       stopWatching();
-      loader.startEpics(() => true, hearing);
+      loader.startEpics(isDue, hearing);
     };
     const stopWatching = afterReduce.add(
       (update) => update.action && update.hop === hop && start(),
