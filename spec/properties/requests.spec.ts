@@ -13,7 +13,7 @@ import {
 import fc from 'fast-check';
 import type { Action, Middleware, StoreEnhancer } from 'redux';
 import { combineEpics } from 'redux-observable';
-import { EMPTY, map, mergeMap, Observable } from 'rxjs';
+import { EMPTY, finalize, map, mergeMap, NEVER, Observable } from 'rxjs';
 import { act, fail } from '../support/fixtures';
 import { tableSizes } from '../support/internals';
 import { seeded } from './seed';
@@ -59,15 +59,21 @@ const step = fc.oneof(
 /** A step, or a throw, that happens once inside the handling of a later action. */
 const trap = fc.record({
   do: fc.constant('trap' as const),
-  where: fc.constantFrom('before next', 'after next', 'reducer', 'subscriber', 'epic'),
+  where: fc.constantFrom('before next', 'after next', 'reducer', 'subscriber', 'epic', 'teardown'),
   on: fc.constantFrom('request', 'progress', 'cancel', ...ENDINGS),
   step: fc.option(step, { freq: 3 }),
 });
 const scenario = fc.record({
-  concurrency: fc.constantFrom(...(['switch', 'merge', 'concat', 'exhaust', 'join', 2] as const)),
+  concurrency: fc.constantFrom(
+    ...(['switch', 'merge', 'concat', 'exhaust', 'join', 'latest', 2] as const),
+  ),
   keyed: fc.boolean(),
   ownEpic: fc.boolean(),
   composite: fc.boolean(),
+  /** Whether an asyncEpic's group lacks `aborted`, so that an abort has no action. */
+  silent: fc.boolean(),
+  /** Whether a request that the module requires is pending, so that its reducer outlasts a release. */
+  outlasts: fc.boolean(),
   steps: fc.array(fc.oneof({ weight: 3, arbitrary: step }, trap), { maxLength: 24, size: 'max' }),
 });
 
@@ -86,7 +92,15 @@ function describeAction(action: unknown): Event {
   return { what: type.replace('job/', ''), id: input?.id, key: input?.key };
 }
 
-async function play({ concurrency, keyed, ownEpic, composite, steps }: Of<typeof scenario>) {
+async function play({
+  concurrency,
+  keyed,
+  ownEpic,
+  composite,
+  steps,
+  ...more
+}: Of<typeof scenario>) {
+  const [silent, outlasts] = [ownEpic && more.silent, !ownEpic && more.outlasts];
   /** What was reduced, and when work started, in order. */
   const events: Event[] = [];
   const inputs: Input[] = [];
@@ -137,7 +151,7 @@ async function play({ concurrency, keyed, ownEpic, composite, steps }: Of<typeof
     });
   const group = {
     request,
-    aborted: withInput(aborted as never),
+    ...(!silent && { aborted: withInput(aborted as never) }),
     cancel,
     success: withInput(job.success),
     failure: withInput(job.failure),
@@ -148,20 +162,30 @@ async function play({ concurrency, keyed, ownEpic, composite, steps }: Of<typeof
       ofType('boom'),
       map(() => fail('trap')),
     );
+  const slow = defineRequest({ name: 'slow', keepOnReset: true, work: () => NEVER });
+  // It stops after the job's epic, in a release and in a reset.
+  const base = defineModule({
+    name: 'base',
+    epic: () => NEVER.pipe(finalize(() => spring('teardown', act('teardown')))),
+  });
+  const requires = [base, slow];
   const version = (): Module =>
     ownEpic
       ? defineModule({
           name: 'job',
+          requires,
           epic: combineEpics<Action, Action, unknown, unknown>(
             asyncEpic(group, work as never, options as never) as never,
             fragile,
           ),
         })
-      : defineRequest({ name: 'job', work, ...options });
+      : defineRequest({ name: 'job', requires, work, ...options });
 
   function spring(where: string, action: unknown) {
     const { what, id } = describeAction(action);
-    const index = traps.findIndex((each) => each.where === where && each.on === what);
+    const index = traps.findIndex(
+      (each) => each.where === where && (each.on === what || where === 'teardown'),
+    );
     if (index < 0) return;
     const [{ step: inner }] = traps.splice(index, 1) as [Of<typeof trap>];
     try {
@@ -184,14 +208,15 @@ async function play({ concurrency, keyed, ownEpic, composite, steps }: Of<typeof
       create((state: unknown, action: Action) => {
         spring('reducer', action);
         const next = reducer(state, action);
-        // Middleware may release the module while a request passes, which then finds nobody.
-        events.push({ ...describeAction(action), unloaded: !handle });
+        // A request finds nobody once the module and its reducer have gone.
+        events.push({ ...describeAction(action), unloaded: !handle && !outlasts });
         return next;
       }, preloaded)) as StoreEnhancer;
 
   const onError = ({ error }: { error: unknown }) => isPlanned(error) || unexpected.push(error);
   const runtime = createRuntime({
     modules: [
+      slow,
       defineModule({
         name: 'traps',
         epic: (action$) => action$.pipe(mergeMap((action) => (spring('epic', action), EMPTY))),
@@ -208,6 +233,7 @@ async function play({ concurrency, keyed, ownEpic, composite, steps }: Of<typeof
     : runtime;
   store.action$.subscribe((action) => spring('subscriber', action));
   const empty = tableSizes(runtime);
+  if (outlasts) runtime.dispatch(slow.request());
   let current = version();
   handle = runtime.add(current) as ModuleHandle | undefined;
   let disposed = false as boolean;
@@ -217,7 +243,7 @@ async function play({ concurrency, keyed, ownEpic, composite, steps }: Of<typeof
       const input = { id: inputs.length, key: next.key, work: next.work };
       const [signal, meta] = [controllers[next.signal]?.signal, { input }];
       inputs.push(input);
-      if (!handle) return;
+      if (!handle && !outlasts) return;
       if (next.do === 'dispatch') return void store.dispatch({ ...job.request(input), meta });
       awaited.set(input.id, signal);
       const note = (outcome: unknown) => outcomes.set(input.id, outcome);
@@ -271,12 +297,13 @@ async function play({ concurrency, keyed, ownEpic, composite, steps }: Of<typeof
     if (
       !ownEpic &&
       !disposed &&
-      (status()?.status === 'pending') !== tableSizes(runtime).work > 0
+      (status()?.status === 'pending') !== tableSizes(runtime).work > Number(outlasts)
     ) {
       fail(`The status is ${JSON.stringify(status())} after ${JSON.stringify(next)}.`);
     }
   }
 
+  if (!disposed) runtime.dispatch(slow.cancel());
   const faults = unexpected.map(String);
   const expectThat = (holds: unknown, fault: string) => holds || faults.push(fault);
   expectThat(!tableSizes(runtime).work, 'work is left');
@@ -299,7 +326,10 @@ async function play({ concurrency, keyed, ownEpic, composite, steps }: Of<typeof
       continue;
     }
     expectThat(!second, `${id} ends twice`);
-    expectThat(ending ?? (disposed || blocked.has(id) || events[at]!.unloaded), `${id} never ends`);
+    expectThat(
+      ending ?? (disposed || silent || blocked.has(id) || events[at]!.unloaded),
+      `${id} never ends`,
+    );
 
     const left = concurrency === 'join' && awaited.get(id)?.aborted;
     const came =
@@ -347,7 +377,7 @@ async function play({ concurrency, keyed, ownEpic, composite, steps }: Of<typeof
 }
 
 const isPlanned = (error: unknown) =>
-  /^(trap|This runtime is disposed)/.test((error as Error).message);
+  /(^|Error: )(trap|This runtime is disposed)/.test((error as Error).message);
 
 async function turns() {
   for (let turn = 0; turn < 6; turn++) await Promise.resolve();
