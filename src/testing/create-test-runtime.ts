@@ -153,8 +153,8 @@ export function createTestRuntime(given: object): object {
   }
 
   // An epic, so that it is listening before any start-up action.
-  const witness = defineModule({
-    name: '@@test/witness',
+  const recorder = defineModule({
+    name: '@@test/recorder',
     keepOnReset: true,
     epic: (action$) => action$.pipe(tap(note), ignoreElements()),
   });
@@ -163,7 +163,7 @@ export function createTestRuntime(given: object): object {
     dependencies: {},
     onError,
     ...options,
-    modules: [witness, ...(modules ?? [])],
+    modules: [recorder, ...(modules ?? [])],
   });
   return { ...runtime, getActions, waitFor, clearActions: () => void (actions = []) };
 }

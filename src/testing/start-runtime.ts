@@ -100,8 +100,8 @@ export function startRuntime(
   });
   if (withModules) sliceAccess(runtime)?.put(withModules);
 
-  const witness = defineModule({
-    name: '@@test/witness',
+  const recorder = defineModule({
+    name: '@@test/recorder',
     keepOnReset: true,
     epic: (action$, state$) =>
       merge(state$.pipe(tap(onState)), action$.pipe(tap(() => afterAction?.(state$.value)))).pipe(
@@ -109,7 +109,7 @@ export function startRuntime(
       ),
   });
   const root: Module[] = epic ? [{ name: ROOT, epics: { root: epic } }] : [];
-  runtime.add(defineModule({ name: '@@test', requires: [witness, ...modules, ...root] }));
+  runtime.add(defineModule({ name: '@@test', requires: [recorder, ...modules, ...root] }));
   return runtime;
 }
 

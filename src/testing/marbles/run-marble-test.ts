@@ -37,7 +37,7 @@ export interface MarblePlan {
 
 type Helper = (...parameters: never[]) => unknown;
 
-/** Runs a test to its end at once, judges it, and stops its epics whatever the verdict. */
+/** Runs a test to its end at once, judges it, and stops its epics whatever the outcome. */
 export function runMarbleTest(helper: Helper, plan: (name: string) => MarblePlan): void {
   blameCaller(helper, () => {
     const planned = plan(helper.name);

@@ -1,10 +1,10 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { exploreRuntime, type ExploreOptions } from 'epic-runtime/testing';
-import { runNode } from '../support/run-node';
-import { ROOT, typeCheck } from '../support/type-check';
+import { runNode } from '../../support/run-node';
+import { ROOT, typeCheck } from '../../support/type-check';
 import * as races from './races';
-import { rejectionOf } from './rejection';
+import { rejectionOf } from '../rejection';
 
 type Name = Exclude<keyof typeof races, 'typed'>;
 type Replay = NonNullable<ExploreOptions['replay']>;
@@ -41,7 +41,7 @@ describe.each(SMALLEST)('%s', (name, smallest) => {
 it('each printed test compiles, fails as the found run did, and passes once the race is mended', async () => {
   const file = path.join(ROOT, '.scratch/printed-races/all.mts');
   const expected: string[] = [];
-  let source = `import { exploreRuntime } from 'epic-runtime/testing';\nimport * as races from '../../spec/testing/races';\n`;
+  let source = `import { exploreRuntime } from 'epic-runtime/testing';\nimport * as races from './races';\n`;
 
   for (const [name] of SMALLEST) {
     const { message } = await rejectionOf(explore(name, false, 1));

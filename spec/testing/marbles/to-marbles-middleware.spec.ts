@@ -3,7 +3,7 @@ import { createRuntime, defineModule, type Module } from 'epic-runtime';
 import { expectRuntime, toMarbles } from 'epic-runtime/testing';
 import type { Action, Dispatch, Middleware } from 'redux';
 import { thunk } from 'redux-thunk';
-import { act, answer, collect, inVirtualTime } from '../support/fixtures';
+import { act, answer, collect, inVirtualTime } from '../../support/fixtures';
 
 const audit: Middleware = (api) => (next) => (action) => {
   const { type } = action as Action;

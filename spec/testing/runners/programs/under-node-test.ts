@@ -6,7 +6,7 @@ import {
   expectEpic,
   expectRuntime,
 } from 'epic-runtime/testing';
-import { books, debounce, search, typed } from '../search';
+import { books, debounce, search, typed } from '../../search';
 
 const actions = ['a', { a: typed('r') }] as const;
 const values = { x: search.request('r') };

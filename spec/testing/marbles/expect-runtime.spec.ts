@@ -1,8 +1,8 @@
 import { defineModule, defineReducer } from 'epic-runtime';
 import { expectRuntime } from 'epic-runtime/testing';
 import { interval, map, of } from 'rxjs';
-import { act, counter, fail } from '../support/fixtures';
-import { books, failureOf, search, typed } from './search';
+import { act, counter, fail } from '../../support/fixtures';
+import { books, failureOf, search, typed } from '../search';
 
 const a = act('a');
 const clock = defineModule({ name: 'clock', epic: () => interval(2).pipe(map(() => a)) });

@@ -11,9 +11,9 @@ import {
 } from 'epic-runtime/testing';
 import type { Action, Middleware } from 'redux';
 import { asyncScheduler, delay, from, map, mergeMap, Observable, of } from 'rxjs';
-import { act, fail } from '../support/fixtures';
-import { rejectionOf } from './rejection';
-import { books, failureOf, find, search, typed } from './search';
+import { act, fail } from '../../support/fixtures';
+import { rejectionOf } from '../rejection';
+import { books, failureOf, find, search, typed } from '../search';
 
 const [a, b] = [act('a'), act('b')];
 const request = search.request('r');

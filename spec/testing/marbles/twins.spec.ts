@@ -9,9 +9,9 @@ import {
 import fc from 'fast-check';
 import type { Action } from 'redux';
 import * as rx from 'rxjs';
-import { seeded } from '../properties/seed';
-import { act, counter, fail } from '../support/fixtures';
-import { books, debounce, find, search, typed } from './search';
+import { seeded } from '../../properties/seed';
+import { act, counter, fail } from '../../support/fixtures';
+import { books, debounce, find, search, typed } from '../search';
 
 type Stream = rx.Observable<Action>;
 const [a, b, c] = [act('a'), act('b'), act('c')];
@@ -19,7 +19,7 @@ const echo = (action$: Stream) => action$;
 const ticks = () => rx.interval(2).pipe(rx.map(() => a));
 
 /** 'passes', or the failure without the hint that only a synchronous test has use for. */
-async function verdictOf(test: () => unknown) {
+async function outcomeOf(test: () => unknown) {
   try {
     await test();
     return 'passes';
@@ -86,10 +86,10 @@ describe('expectEpicAsync agrees with expectEpic', () => {
       },
       /^passes/,
     ],
-  ])('on %s', async (_, epic, test, verdict) => {
-    const sync = await verdictOf(() => expectEpic(epic as never, test as never));
-    expect(sync).toMatch(verdict);
-    expect(await verdictOf(() => expectEpicAsync(epic as never, test as never))).toBe(sync);
+  ])('on %s', async (_, epic, test, outcome) => {
+    const sync = await outcomeOf(() => expectEpic(epic as never, test as never));
+    expect(sync).toMatch(outcome);
+    expect(await outcomeOf(() => expectEpicAsync(epic as never, test as never))).toBe(sync);
   });
 
   it('on any mix of timed operators, down to the order within a frame', async () => {
@@ -134,7 +134,7 @@ describe('expectEpicAsync agrees with expectEpic', () => {
           subscription: '^ 20ms !',
           expected: '',
         } as const;
-        expect(await verdictOf(() => (helper as typeof expectEpicAsync)(epic, test))).toBe(
+        expect(await outcomeOf(() => (helper as typeof expectEpicAsync)(epic, test))).toBe(
           'passes',
         );
         return output;
@@ -207,9 +207,9 @@ describe('expectRuntimeAsync agrees with expectRuntime', () => {
     ],
     ['an endless run', { modules: one({ epic: ticks }), expectedActions: '' }, /still busy/],
     ['no modules', { modules: books }, /modules to be an array/],
-  ])('on %s', async (_, test, verdict) => {
-    const sync = await verdictOf(() => expectRuntime(test as never));
-    expect(sync).toMatch(verdict);
-    expect(await verdictOf(() => expectRuntimeAsync(test as never))).toBe(sync);
+  ])('on %s', async (_, test, outcome) => {
+    const sync = await outcomeOf(() => expectRuntime(test as never));
+    expect(sync).toMatch(outcome);
+    expect(await outcomeOf(() => expectRuntimeAsync(test as never))).toBe(sync);
   });
 });

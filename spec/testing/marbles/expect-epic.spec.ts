@@ -12,8 +12,8 @@ import {
   range,
   type Observable,
 } from 'rxjs';
-import { act, answer, fail } from '../support/fixtures';
-import { books, debounce, failureOf, find, search, typed } from './search';
+import { act, answer, fail } from '../../support/fixtures';
+import { books, debounce, failureOf, find, search, typed } from '../search';
 
 const [a, b, c] = [act('a'), act('b'), act('c')];
 const echo = (action$: Observable<Action>) => action$;

@@ -9,8 +9,8 @@ import {
 import { expectRuntime, toMarbles } from 'epic-runtime/testing';
 import type { Action } from 'redux';
 import { interval, map, startWith, timer } from 'rxjs';
-import { act, answer, collect, inVirtualTime } from '../support/fixtures';
-import { books, booksWith, search, typed } from './search';
+import { act, answer, collect, inVirtualTime } from '../../support/fixtures';
+import { books, booksWith, search, typed } from '../search';
 
 const dependencies = {
   api: { find: (query: string) => timer(30).pipe(map(() => [query])), unused: jest.fn() },

@@ -1,4 +1,4 @@
-import { runNode } from '../support/run-node';
+import { runNode } from '../../support/run-node';
 import { jestRunner } from './jest-runner';
 import { checkRunner } from './under-any-runner';
 
@@ -7,7 +7,7 @@ describe('under Jest', () => checkRunner(jestRunner));
 it('all of that holds under node:test', async () => {
   const { stdout } = await runNode([
     '--test-reporter=tap',
-    'spec/testing/programs/async-under-node-test.ts',
+    'spec/testing/runners/programs/async-under-node-test.ts',
   ]);
   expect(stdout).toMatch(/# pass 12\n# fail 0\n/);
 });
@@ -17,7 +17,7 @@ it('all of that holds under Vitest', async () => {
     'node_modules/vitest/vitest.mjs',
     'run',
     '--config',
-    'spec/testing/programs/vitest.config.mts',
+    'spec/testing/runners/programs/vitest.config.mts',
   ]);
   expect(stdout).toMatch(/Tests +13 passed \(13\)/);
 });

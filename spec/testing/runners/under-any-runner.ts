@@ -9,8 +9,8 @@ import {
 } from 'epic-runtime/testing';
 import type { Action } from 'redux';
 import { mergeMap, tap, type Observable } from 'rxjs';
-import { staleSearch } from './races';
-import { books, search, typed } from './search';
+import { staleSearch } from '../explore/races';
+import { books, search, typed } from '../search';
 
 export interface Runner {
   readonly test: (name: string, body: () => Promise<void>) => unknown;

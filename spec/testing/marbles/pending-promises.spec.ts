@@ -3,8 +3,8 @@ import { asyncEpic, defineModule } from 'epic-runtime';
 import { expectEpic, expectRuntime } from 'epic-runtime/testing';
 import type { Action, Middleware } from 'redux';
 import { defer, from, map, mergeMap, Observable, startWith, tap, type ObservableInput } from 'rxjs';
-import { act } from '../support/fixtures';
-import { failureOf, search } from './search';
+import { act } from '../../support/fixtures';
+import { failureOf, search } from '../search';
 
 const a = act('a');
 const actions = ['a', { a }] as const;

@@ -3,5 +3,5 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   cacheDir: '.scratch/vitest',
   resolve: { tsconfigPaths: true },
-  test: { include: ['spec/testing/programs/under-vitest.ts'] },
+  test: { include: ['spec/testing/runners/programs/under-vitest.ts'] },
 });

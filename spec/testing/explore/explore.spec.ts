@@ -4,10 +4,10 @@ import { asyncEpic, defineModule, defineReducer, ofType, type WorkContext } from
 import { exploreRuntime } from 'epic-runtime/testing';
 import type { Action } from 'redux';
 import * as rx from 'rxjs';
-import { act, counter, fail } from '../support/fixtures';
+import { act, counter, fail } from '../../support/fixtures';
 import { doubleSubmit, staleSearch, typed } from './races';
-import { rejectionOf } from './rejection';
-import { search } from './search';
+import { rejectionOf } from '../rejection';
+import { search } from '../search';
 
 interface Server {
   call: () => Promise<undefined>;
@@ -25,7 +25,7 @@ describe('a failure', () => {
         seed: 7,
       }),
     );
-    const page = await readFile(path.join(__dirname, '../../docs/testing.md'), 'utf8');
+    const page = await readFile(path.join(__dirname, '../../../docs/testing.md'), 'utf8');
     expect(message).toBe(/```text\n(atEnd returned false.*?)\n```/s.exec(page)![1]);
     expect(stack!.slice(`Error: ${message}\n`.length).split('\n')[0]).toContain('explore.spec.ts');
   });
