@@ -28,7 +28,18 @@ it("nothing of the kit reaches an app's bundle", async () => {
   });
   const inputs = Object.keys(metafile.inputs);
   expect(inputs).toContain('src/runtime/create-runtime.ts');
-  expect(inputs.filter((file) => /^src\/testing|fake-timers|fast-check/.test(file))).toEqual([]);
+  expect(inputs.filter((file) => /^src\/testing|fast-check/.test(file))).toEqual([]);
+});
+
+it('the kit bundles for a browser with no polyfill', async () => {
+  const { errors, warnings } = await build({
+    absWorkingDir: ROOT,
+    entryPoints: ['src/testing/index.ts'],
+    platform: 'browser',
+    bundle: true,
+    write: false,
+  });
+  expect([...errors, ...warnings]).toEqual([]);
 });
 
 it("a test runtime can be exported with `declaration`, by the package's public names alone", () => {

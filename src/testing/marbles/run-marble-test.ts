@@ -1,4 +1,4 @@
-import type { TeardownLogic } from 'rxjs';
+import { Subscription, type TeardownLogic } from 'rxjs';
 import { TestScheduler, type RunHelpers } from 'rxjs/testing';
 import { compareMarbles } from './compare-marbles.js';
 import { compareSubscriptions } from './compare-subscriptions.js';
@@ -7,6 +7,9 @@ import type { MarbleEvent } from './parse-marble.js';
 import { testDependencies } from '../test-dependencies.js';
 import { blameCaller, blameCallerLater, TestFailure } from '../test-failure.js';
 import { inAwaitedTime } from '../time/awaited-time.js';
+import { holdRunMode } from '../time/hold-run-mode.js';
+import { isNode } from '../time/node-module.js';
+import { replaceProperty } from '../time/replace-property.js';
 import { expectFreeClock, owningClock } from '../time/one-at-a-time.js';
 import { MOST_STEPS, VirtualTime } from '../time/virtual-time.js';
 import { watchPromises } from '../time/watch-promises.js';
@@ -44,24 +47,44 @@ export function runMarbleTest(helper: Helper, plan: (name: string) => MarblePlan
     expectFreeClock(helper.name);
     const time = new VirtualTime();
 
-    time.run((rxjs) => {
-      const run = setUp(planned, time, rxjs);
+    const undo = new Subscription();
+    try {
+      const run = setUp(planned, time, holdRunMode(time, undo));
+      const hasSetInterval = watchSetInterval(undo);
       let waitedAt: Error | undefined;
       const runToEnd = (): void => {
         time.runFrame(0);
         while (!time.atRest || time.nextFrame <= lastExpectedFrame(run))
           time.runFrame(time.nextFrame);
       };
+      watchPromises(runToEnd, (site) => (waitedAt = site));
+      time.expectNoMistake();
+      expectNoPromise(time.promisedType, waitedAt);
+      judge(run, time, hasSetInterval() ? REAL_INTERVAL : UNSEEN_WAIT);
+      time.running.unsubscribe();
+      // As `TestScheduler.run` does. It throws what went wrong as the epics were stopped.
+      time.flush();
+    } finally {
       try {
-        watchPromises(runToEnd, (site) => (waitedAt = site));
-        time.expectNoMistake();
-        expectNoPromise(time.promisedType, waitedAt);
-        judge(run, time, UNSEEN_WAIT);
-      } finally {
         time.running.unsubscribe();
+      } finally {
+        undo.unsubscribe();
       }
-    });
+    }
   });
+}
+
+/** Gives a function that says whether `setInterval` was called, as RxJS does outside virtual time. */
+function watchSetInterval(undo: Subscription): () => boolean {
+  let wasCalled = false;
+  const watched = new Proxy(setInterval, {
+    apply(original, _, parameters) {
+      wasCalled = true;
+      return Reflect.apply(original, globalThis, parameters) as unknown;
+    },
+  });
+  undo.add(replaceProperty(globalThis, 'setInterval', watched));
+  return () => wasCalled;
 }
 
 /** As `runMarbleTest`, in virtual time that waits for Promises and owns the global timers. */
@@ -85,7 +108,7 @@ export function runMarbleTestAsync(
           await awaited.runAt(0, () => time.runFrame(0));
           while (!time.spoilt && isBusy()) await awaited.runNext();
           time.expectNoMistake();
-          judge(run, time);
+          judge(run, time, isNode() ? undefined : UNSEEN_IO);
         } finally {
           time.running.unsubscribe();
         }
@@ -141,6 +164,10 @@ const ENDS_FIRST = 'Virtual time runs to its end before any Promise settles';
 const USE_THE_TWIN =
   'If it waits for a Promise or for setTimeout, give the same test to expectEpicAsync or expectRuntimeAsync, or test in real time with createTestRuntime.';
 const UNSEEN_WAIT = `${ENDS_FIRST}. ${USE_THE_TWIN}`;
+const REAL_INTERVAL =
+  'The code under test set a real timer with setInterval, which this helper does not wait for. The operators of a second copy of RxJS do that: look for one with `npm ls rxjs`. expectEpicAsync and expectRuntimeAsync can wait for such a timer.';
+const UNSEEN_IO =
+  "Virtual time doesn't wait for real I/O, such as fetch, IndexedDB, FileReader or Web Crypto, and only Node can tell when that has begun. If the code uses any, put it behind a dependency and fake that, or test in real time with createTestRuntime.";
 
 function expectNoPromise(promisedType: string | undefined, waitedAt: Error | undefined): void {
   const options = waitedAt && { cause: waitedAt };

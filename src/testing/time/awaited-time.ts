@@ -1,8 +1,10 @@
 import { Subscription } from 'rxjs';
 import type { RunHelpers } from 'rxjs/testing';
-import { openEventLoop, type EventLoop } from './event-loop.js';
-import { fakeGlobals, type GlobalClock } from './fake-globals.js';
+import { openEventLoop } from './event-loop.js';
+import { FakeClock } from './fake-clock.js';
+import { fakeGlobals } from './fake-globals.js';
 import { holdRunMode } from './hold-run-mode.js';
+import { asTest } from './test-context.js';
 import type { VirtualTime } from './virtual-time.js';
 import { watchRealIo } from './watch-real-io.js';
 
@@ -14,13 +16,13 @@ import { watchRealIo } from './watch-real-io.js';
 export class AwaitedTime {
   constructor(
     private readonly time: VirtualTime,
-    private readonly clock: GlobalClock,
-    private readonly loop: EventLoop,
+    private readonly clock: FakeClock,
+    private readonly turn: () => Promise<void>,
   ) {}
 
   /** When the next global timer is due, or `Infinity`. */
   get nextTimer(): number {
-    return this.clock.nextFrame();
+    return this.clock.nextFrame;
   }
 
   /** When the next step is due, or `Infinity`. */
@@ -33,7 +35,7 @@ export class AwaitedTime {
     const frame = this.nextFrame;
     return this.runAt(frame, () => {
       if (this.time.nextFrame <= frame) this.time.runFrame(frame);
-      else if (this.time.step()) this.clock.runNextTimer();
+      else if (this.time.step()) this.clock.runNext();
     });
   }
 
@@ -42,28 +44,30 @@ export class AwaitedTime {
     this.time.moveTo(frame);
     this.clock.moveTo(this.time.frame);
     work();
-    return this.loop.turn();
+    return this.turn();
   }
 }
 
 /** Runs `test` with every timer in virtual time, and gives the timers back however it ends. */
-export async function inAwaitedTime<Result>(
+export function inAwaitedTime<Result>(
   time: VirtualTime,
   test: (awaited: AwaitedTime, rxjs: RunHelpers) => Promise<Result>,
 ): Promise<Result> {
-  const undo = new Subscription();
-  const loop = openEventLoop();
-  undo.add(loop.close);
-  try {
-    const awaited = new AwaitedTime(time, fakeGlobals(undo), loop);
-    const rxjs = holdRunMode(time, undo);
-    return await watchRealIo(
-      () => test(awaited, rxjs),
-      (failure) => time.noteMistake(failure),
-    );
-  } finally {
-    // What answers the end of the test, such as an abort, mustn't get at the real timers.
-    await loop.turn();
-    undo.unsubscribe();
-  }
+  return asTest(async () => {
+    const undo = new Subscription();
+    const turn = openEventLoop(undo);
+    try {
+      const clock = new FakeClock(time.onSchedule);
+      fakeGlobals(clock, undo);
+      const rxjs = holdRunMode(time, undo);
+      return await watchRealIo(
+        () => test(new AwaitedTime(time, clock, turn), rxjs),
+        time.noteMistake,
+      );
+    } finally {
+      // What answers the end of the test, such as an abort, mustn't get at the real timers.
+      await turn();
+      undo.unsubscribe();
+    }
+  });
 }

@@ -6,15 +6,20 @@ import { intervalProvider } from 'rxjs/internal/scheduler/intervalProvider';
 import { performanceTimestampProvider } from 'rxjs/internal/scheduler/performanceTimestampProvider';
 import { timeoutProvider } from 'rxjs/internal/scheduler/timeoutProvider';
 import { TestScheduler, type RunHelpers } from 'rxjs/testing';
+import { isFakeTimer, newTimerId } from './fake-clock.js';
 import { replaceProperty } from './replace-property.js';
+import { isOutsideTests } from './test-context.js';
 
-const PROVIDERS = [
-  animationFrameProvider,
-  dateTimestampProvider,
-  immediateProvider,
-  intervalProvider,
-  performanceTimestampProvider,
-  timeoutProvider,
+type TimerFunctions = Record<string, ((...parameters: unknown[]) => unknown) | undefined>;
+
+/** Where RxJS gets its time from, each with the kind of timer that it sets. */
+const PROVIDERS: readonly (readonly [{ delegate: unknown }, string?])[] = [
+  [animationFrameProvider],
+  [dateTimestampProvider],
+  [performanceTimestampProvider],
+  [immediateProvider, 'Immediate'],
+  [intervalProvider, 'Interval'],
+  [timeoutProvider, 'Timeout'],
 ];
 
 /**
@@ -27,12 +32,39 @@ const PROVIDERS = [
 export function holdRunMode(scheduler: TestScheduler, undo: Subscription): RunHelpers {
   const { helpers, delegates } = scheduler.run((given) => ({
     helpers: given,
-    delegates: PROVIDERS.map(({ delegate }) => delegate),
+    delegates: PROVIDERS.map(([{ delegate }]) => delegate),
   }));
-  PROVIDERS.forEach((provider, index) => {
-    undo.add(replaceProperty(provider, 'delegate', delegates[index]));
+  PROVIDERS.forEach(([provider, kind], index) => {
+    const given = delegates[index];
+    let delegate: unknown = kind ? withUniqueIds(given as TimerFunctions, kind) : given;
+    Object.defineProperty(provider, 'delegate', {
+      // With no delegate, RxJS uses real timers.
+      get: () => (isOutsideTests() ? undefined : delegate),
+      set: (next) => void (delegate = next),
+    });
+    undo.add(() => {
+      Object.defineProperty(provider, 'delegate', { value: undefined, writable: true });
+    });
   });
   undo.add(replaceProperty(TestScheduler, 'frameTimeFactor', 1));
   undo.add(replaceProperty(scheduler, 'runMode', true));
   return helpers;
+}
+
+/** RxJS numbers each test's timers from 1, so one that an old test left could cancel a new one. */
+function withUniqueIds(delegate: TimerFunctions, kind: string): TimerFunctions {
+  const [set, clear] = [`set${kind}`, `clear${kind}`];
+  const handles = new Map<unknown, unknown>();
+  return {
+    [set](...parameters) {
+      const id = newTimerId();
+      handles.set(id, delegate[set]?.(...parameters));
+      return id;
+    },
+    [clear](id) {
+      if (isFakeTimer(id)) delegate[clear]?.(handles.get(id));
+      else if (kind !== 'Immediate') clearTimeout(id as number);
+      handles.delete(id);
+    },
+  };
 }

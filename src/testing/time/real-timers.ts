@@ -1,7 +1,7 @@
 import { nodeModule } from './node-module.js';
 
 /** A timer takes a longer delay as 1 ms. */
-const LONGEST_DELAY = 2 ** 31 - 1;
+export const LONGEST_DELAY = 2 ** 31 - 1;
 
 /** What an object had before any fake timers of Jest, Vitest or Sinon, which all keep it alike. */
 export function unfaked<Owner, Name extends keyof Owner & string>(

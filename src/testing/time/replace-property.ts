@@ -1,8 +1,8 @@
 /** Gives an object's property another value, and returns a function that undoes it. */
 export function replaceProperty(owner: object, name: string, value: unknown): () => void {
   const before = Object.getOwnPropertyDescriptor(owner, name);
-  const enumerable = before?.enumerable ?? false;
-  Object.defineProperty(owner, name, { value, enumerable, writable: true, configurable: true });
+  const { enumerable = false, configurable = true } = before ?? {};
+  Object.defineProperty(owner, name, { value, enumerable, writable: true, configurable });
 
   return () => {
     // Whoever has replaced it since, such as a runner that took its fake timers away, has the say.

@@ -18,7 +18,8 @@ export class VirtualTime extends TestScheduler {
   /** When the epics that keep failing are due to be tried again. */
   private readonly retryFrames = new Set<number>();
 
-  constructor() {
+  /** `onSchedule` gets the frame of each piece of work that is scheduled, global timers included. */
+  constructor(readonly onSchedule: (frame: number) => void = () => undefined) {
     const checks: SubscriptionCheck[] = [];
     super(
       (actual: SubscriptionSpan[], expected: SubscriptionSpan[]) =>
@@ -28,8 +29,11 @@ export class VirtualTime extends TestScheduler {
   }
 
   // Past the limit nothing more is scheduled. A throw could be caught by the epic under test.
-  override schedule: TestScheduler['schedule'] = (...parameters) =>
-    this.step() ? super.schedule(...parameters) : new Subscription();
+  override schedule: TestScheduler['schedule'] = (work, delay = 0, state) => {
+    if (!this.step()) return new Subscription();
+    this.onSchedule(this.frame + delay);
+    return super.schedule(work, delay, state);
+  };
 
   get begun(): boolean {
     return this.place !== 'before the start';
@@ -44,7 +48,7 @@ export class VirtualTime extends TestScheduler {
     return this.stepsTaken > MOST_STEPS;
   }
 
-  /** Whether there is no point in going on. */
+  /** Whether the run has failed already, so that there is no point in going on. */
   get spoilt(): boolean {
     return this.exhausted || this.mistakes.length > 0;
   }

@@ -43,15 +43,23 @@ export function watchPromises(run: () => void, onWait: (site: Error) => void): v
   }
   undo.add(replaceProperty(Promise.prototype, 'then', then));
   // An `await` calls no `then`, and under Jest, Node's own Promises have another prototype.
-  undo.add(
-    (nodeModule('v8') as V8 | undefined)?.promiseHooks.onInit((_, continued) => {
-      if (continued) note();
-    }),
-  );
+  undo.add(onContinuation(note));
 
   try {
     run();
   } finally {
     undo.unsubscribe();
+  }
+}
+
+/** Calls back whenever a Promise is continued, where the engine can tell. Returns the undo. */
+function onContinuation(callback: () => void): (() => void) | undefined {
+  try {
+    return (nodeModule('v8') as V8 | undefined)?.promiseHooks.onInit((_, continued) => {
+      if (continued) callback();
+    });
+  } catch {
+    // Bun has the function, and throws from it.
+    return undefined;
   }
 }

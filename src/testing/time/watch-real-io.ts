@@ -1,13 +1,9 @@
 import { TestFailure } from '../test-failure.js';
 import { callerIn, errorWithLongStack } from './call-site.js';
-import { nodeModule } from './node-module.js';
+import { isNode, nodeModule } from './node-module.js';
+import { currentTest } from './test-context.js';
 
 interface AsyncHooks {
-  readonly AsyncLocalStorage: new () => {
-    run<Result>(store: true, callback: () => Result): Result;
-    getStore(): true | undefined;
-    disable(): void;
-  };
   createHook(hooks: { init(id: number, type: string): void }): {
     enable(): void;
     disable(): void;
@@ -35,12 +31,12 @@ export async function watchRealIo<Result>(
   onFound: (failure: TestFailure) => void,
 ): Promise<Result> {
   const hooks = nodeModule('async_hooks') as AsyncHooks | undefined;
-  if (!hooks) return test();
+  if (!hooks || !isNode()) return test();
   const channels = nodeModule('diagnostics_channel') as Channels;
-  const inTest = new hooks.AsyncLocalStorage();
+  const thisTest = currentTest();
 
   function init(_: number, type: string): void {
-    if (type === 'PROMISE' || !inTest.getStore()) return;
+    if (type === 'PROMISE' || currentTest() !== thisTest) return;
     const kind = KINDS.find(([pattern]) => pattern.test(type));
     if (kind) onFound(failure(kind[1]));
     if (type !== 'Timeout' && type !== 'Immediate') return;
@@ -50,18 +46,17 @@ export async function watchRealIo<Result>(
       onFound(failure('a real timer, such as one from node:timers'));
   }
   function onFetch(): void {
-    if (inTest.getStore()) onFound(failure('a network request'));
+    if (currentTest() === thisTest) onFound(failure('a network request'));
   }
 
   const hook = hooks.createHook({ init });
   hook.enable();
   channels.subscribe(FETCH, onFetch);
   try {
-    return await inTest.run(true, test);
+    return await test();
   } finally {
     channels.unsubscribe(FETCH, onFetch);
     hook.disable();
-    inTest.disable();
   }
 }
 

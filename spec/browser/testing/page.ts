@@ -1,0 +1,23 @@
+import { expectEpic, expectEpicAsync } from 'epic-runtime/testing';
+import type { Action } from 'redux';
+import { defer, delay, type Observable } from 'rxjs';
+
+const a = { type: 'a' };
+const expectRead = (read: () => Promise<unknown>) =>
+  expectEpicAsync(() => defer(async () => ({ type: 'read', payload: await read() })), {
+    expected: ['(r|)', { r: { type: 'read', payload: 'text' } }],
+  });
+
+/** The tests that the page can run. */
+export const tests = {
+  marbles: () =>
+    expectEpic((action$: Observable<Action>) => action$.pipe(delay(2)), {
+      actions: ['a', { a }],
+      expected: ['--a', { a }],
+    }),
+  blob: () => expectRead(() => new Blob(['text']).text()),
+  response: () => expectRead(() => new Response(new Blob(['"text"'])).json()),
+  io: () => expectRead(() => new Promise(() => indexedDB.open('never answered'))),
+};
+
+Object.assign(globalThis, { tests });
