@@ -1,6 +1,7 @@
 import { drawAligned, symbolsByFrame } from '../marbles/draw-marbles.js';
 import { Legend } from '../marbles/legend.js';
 import { show, showBriefly } from '../marbles/to-source.js';
+import { describeState } from './describe-state.js';
 import type { FailedRun, Moment, Run } from './run-once.js';
 
 /** Of a long run, so many moments are shown from its start, and as many from its end. */
@@ -18,7 +19,7 @@ interface Mark {
  * A run as marbles, with a row for the actions, one for each reply and one for what the app
  * emitted. A list follows, since marbles can't show the order across rows within a frame.
  */
-export function drawRun({ story, state, cutOffAt }: Run): string {
+export function drawRun({ story, firstState, state, cutOffAt }: Run): string {
   const legend = new Legend([]);
   const hidden = Math.max(0, story.length - 2 * MOST_AT_EACH_END);
   const marks = story
@@ -33,7 +34,7 @@ export function drawRun({ story, state, cutOffAt }: Run): string {
 
   return [
     drawRows(marks),
-    [...list, `The state is then ${showBriefly(state, 500)}`].join('\n'),
+    [...list, describeState(firstState, state)].join('\n'),
     cutOffAt === undefined
       ? []
       : `The app wasn't at rest after ${cutOffAt} ms. If it needs longer to settle, raise the horizon.`,
@@ -49,9 +50,11 @@ function markOf(moment: Moment, legend: Legend): Mark {
     const row = moment.kind === 'sent' ? 'actions' : 'emitted';
     return { frame, row, symbol, text: showBriefly(moment.action, 120) };
   }
-  const { index, fails, value, error } = moment.reply;
-  const row = `reply ${index + 1}`;
+  const { index, name, fails, value, error } = moment.reply;
+  const row = `reply ${index + 1}${name === undefined ? '' : ` (${name})`}`;
   if (moment.kind === 'asked') return { frame, row, symbol: '^', text: `${row} is asked for` };
+  if (moment.kind !== 'answered')
+    return { frame, row, symbol: '!', text: `${row} is abandoned: its call was ${moment.kind}` };
   if (fails) return { frame, row, symbol: '#', text: `${row} fails: ${showBriefly(error, 100)}` };
   const result = value === undefined ? '' : `: ${showBriefly(value, 100)}`;
   return { frame, row, symbol: '|', text: `${row} comes${result}` };

@@ -6,6 +6,12 @@ import type { RuntimeUnderTest } from '../start-runtime.js';
 export interface ReplyOptions {
   /** An error that the explorer may choose in place of the value. */
   readonly mayFail?: unknown;
+  /** What a failure calls this reply, beside its number. */
+  readonly name?: string | undefined;
+  /** If it aborts before the reply has come, the reply is abandoned and rejects, as `fetch` does. */
+  readonly signal?: AbortSignal | undefined;
+  /** Called if the app unsubscribes, or `signal` aborts, before the reply has come. */
+  readonly onAbandon?: (() => void) | undefined;
 }
 
 /** What the `dependencies` function of `exploreRuntime` gets. */

@@ -1,9 +1,9 @@
 import type { Action } from 'redux';
-import { expectKnownFields } from '../../base/mistake.js';
 import type { VirtualTime } from '../time/virtual-time.js';
 import type { Choices, ReplyCall } from './choices.js';
 import type { ReplyOptions } from './explore-types.js';
-import { WaitingRoom } from './waiting-room.js';
+import { checkReplyOptions, PromisedReply, type Abandonment } from './promised-reply.js';
+import { EventQueue } from './event-queue.js';
 
 /** After each action the explorer chooses for so many replies. An app that polls has no last one. */
 const MOST_CHOSEN = 30;
@@ -23,6 +23,7 @@ export interface SentAction {
 export interface Reply extends ReplyCall {
   /** The index of the last action before the call. */
   readonly after: number | undefined;
+  readonly name: string | undefined;
   readonly fails: boolean;
   readonly error: unknown;
   /** Unknown until it has come. */
@@ -32,13 +33,13 @@ export interface Reply extends ReplyCall {
 /** Something that a run's drawing shows. */
 export type Happening =
   | { readonly kind: 'sent' | 'emitted'; readonly action: Action }
-  | { readonly kind: 'asked' | 'answered'; readonly reply: Readonly<Reply> };
+  | { readonly kind: 'asked' | 'answered' | Abandonment; readonly reply: Readonly<Reply> };
 
 /** The user and the server of one run: it sends the actions and the replies, and notes when. */
 export class OutsideWorld {
   readonly sent: SentAction[] = [];
   readonly replies: Reply[] = [];
-  readonly room: WaitingRoom;
+  readonly queue: EventQueue;
   private chosenSinceAction = 0;
   /** How many actions and chosen replies are yet to come. */
   private awaited = 0;
@@ -50,31 +51,31 @@ export class OutsideWorld {
     private readonly horizon: number,
     private readonly tell: (happening: Happening) => void,
   ) {
-    this.room = new WaitingRoom(horizon);
+    this.queue = new EventQueue(horizon);
   }
 
   /** The last frame of the run, as things stand. Time that the explorer wasted doesn't count. */
   get deadline(): number {
     if (this.awaited) return Infinity;
-    return this.quietSince + this.horizon + (this.room.isEmpty ? 0 : GRACE);
+    return this.quietSince + this.horizon + (this.queue.isEmpty ? 0 : GRACE);
   }
 
   readonly reply = (value?: unknown, options: ReplyOptions = {}): Promise<never> => {
     try {
-      expectKnownFields(options, 'the options of reply', ['mayFail']);
+      checkReplyOptions(options);
     } catch (mistake) {
       this.time.noteMistake(mistake);
+      throw mistake;
     }
-    const promised = new Promise<never>((resolve, reject) => {
-      this.holdReply(value, options, (fails) => {
-        // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- the test's own
-        if (fails) reject(options.mayFail);
-        else resolve(value as never);
-      });
+    const promised = new PromisedReply(value, options, (how) => {
+      // Stopping the runtime at the end of a run lets go of everything.
+      if (this.time.running.closed) return;
+      if (reply) this.tell({ kind: how, reply });
+      options.onAbandon?.();
     });
-    // One that is made beforehand may reject before the app has asked for it.
-    promised.catch(() => undefined);
-    return promised;
+    const reply = this.holdReply(value, options, promised);
+    promised.followSignal();
+    return promised.promise;
   };
 
   /** Sends the actions from this index on, each after its gap, for as long as `dispatch` says yes. */
@@ -83,7 +84,7 @@ export class OutsideWorld {
     const [action, wait] = [actions[index], this.choices.gaps[index]];
     if (!action || wait === undefined || wait === 'skip') return;
 
-    const enter = (gap: number): void => {
+    const deliver = (gap: number): void => {
       this.awaited--;
       this.chosenSinceAction = 0;
       this.quietSince = this.time.frame;
@@ -93,32 +94,49 @@ export class OutsideWorld {
     };
     this.awaited++;
     // With no gap, not even a Promise comes between two actions.
-    if (wait === 0 && from > 0) enter(0);
-    else this.room.add({ kind: 'action', since: this.time.frame, wait, enter });
+    if (wait === 0 && from > 0) deliver(0);
+    else this.queue.add({ kind: 'action', since: this.time.frame, wait, deliver });
   }
 
-  private holdReply(value: unknown, options: ReplyOptions, settle: (fails: boolean) => void): void {
+  /** Gives the reply, unless it is one of those whose delay isn't chosen. */
+  private holdReply(
+    value: unknown,
+    options: ReplyOptions,
+    promised: PromisedReply,
+  ): Reply | undefined {
     const since = this.time.frame;
     if (this.chosenSinceAction++ >= MOST_CHOSEN) {
-      this.room.add({ kind: 'reply', since, wait: USUAL_DELAY, enter: () => settle(false) });
-      return;
+      this.queue.add({
+        kind: 'reply',
+        since,
+        wait: USUAL_DELAY,
+        deliver: () => promised.settle(false),
+      });
+      return undefined;
     }
 
     const call = { index: this.replies.length, frame: since, value };
     const choice = this.choices.reply(call);
     const fails = choice.fails && options.mayFail !== undefined;
     const after = this.sent.at(-1)?.index;
-    const reply: Reply = { ...call, after, fails, error: options.mayFail, delay: undefined };
-    const enter = (delay: number): void => {
+    const reply: Reply = {
+      ...call,
+      after,
+      name: options.name,
+      fails,
+      error: options.mayFail,
+      delay: undefined,
+    };
+    const deliver = (delay: number): void => {
       this.awaited--;
       reply.delay = delay;
       if (delay || fails) this.quietSince = this.time.frame;
-      this.tell({ kind: 'answered', reply });
-      settle(fails);
+      if (promised.settle(fails)) this.tell({ kind: 'answered', reply });
     };
     this.replies.push(reply);
     this.tell({ kind: 'asked', reply });
     this.awaited++;
-    this.room.add({ kind: 'reply', since, wait: choice.wait, enter });
+    this.queue.add({ kind: 'reply', since, wait: choice.wait, deliver });
+    return reply;
   }
 }

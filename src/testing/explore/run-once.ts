@@ -21,6 +21,7 @@ export interface Run {
   readonly sent: readonly SentAction[];
   readonly replies: readonly Readonly<Reply>[];
   readonly story: readonly Moment[];
+  readonly firstState: unknown;
   readonly state: unknown;
   /** The frame of the horizon, if the app hadn't come to rest by then. */
   readonly cutOffAt: number | undefined;
@@ -46,6 +47,7 @@ export function runOnce(
   const world = new OutsideWorld(time, choices, scenario.horizon, tell);
   const story: Moment[] = [];
   let finding: Finding | undefined;
+  let firstState: unknown;
   let state: unknown;
 
   function tell(happening: Happening): void {
@@ -70,6 +72,7 @@ export function runOnce(
         if ((module ?? epic) !== undefined) tell({ kind: 'emitted', action });
       },
       onState(next) {
+        firstState ??= next;
         if (!finding) state = next;
       },
       afterAction: checkAlways,
@@ -81,13 +84,13 @@ export function runOnce(
   async function play(awaited: AwaitedTime): Promise<number | undefined> {
     while (!finding && !time.spoilt) {
       const { deadline } = world;
-      const visitor = world.room.next(time.frame, awaited.nextFrame);
-      const frame = visitor?.frame ?? awaited.nextFrame;
+      const event = world.queue.next(time.frame, awaited.nextFrame);
+      const frame = event?.frame ?? awaited.nextFrame;
       if (frame === Infinity) return undefined;
       if (frame > deadline) return deadline;
-      if (visitor) time.step();
+      if (event) time.step();
       try {
-        await (visitor ? awaited.runAt(frame, visitor.enter) : awaited.runNext());
+        await (event ? awaited.runAt(frame, event.deliver) : awaited.runNext());
       } catch (error) {
         note(thrown('the app', error));
       }
@@ -119,6 +122,7 @@ export function runOnce(
         sent: world.sent,
         replies,
         story,
+        firstState,
         state,
         cutOffAt,
         steps: time.steps,
