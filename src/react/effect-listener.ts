@@ -1,56 +1,84 @@
 import type { Action } from 'redux';
-import type { Subscription } from 'rxjs';
+import type { Observable, Subscription } from 'rxjs';
 import type { Runtime } from '../index.js';
-import { recordedEffects, recordEffects } from './record-effects.js';
+import { createRecorder, type Recorder } from './recorder.js';
+
+const recorders = new WeakMap<Observable<Action>, Recorder<Action>>();
+
+function effectRecorder(effect$: Observable<Action>): Recorder<Action> {
+  const recorder =
+    recorders.get(effect$) ??
+    createRecorder<Action>((record) => {
+      const subscription = effect$.subscribe(record);
+      return () => subscription.unsubscribe();
+    });
+  recorders.set(effect$, recorder);
+  return recorder;
+}
 
 /**
- * One component's ear for effects. It starts in a layout effect, which a hidden `<Activity>` doesn't
- * run, and first catches up on the effects that came earlier in the same commit.
+ * One component's subscription to effects. It starts in a layout effect, which a hidden `<Activity>`
+ * doesn't run, and first catches up on the effects that came earlier in the same commit.
  */
 export class EffectListener {
-  #hear: (effect: Action) => void = () => undefined;
+  readonly #store: Pick<Runtime, 'effect$' | 'select'>;
+  readonly #recorder: Recorder<Action>;
+  #handler: (effect: Action) => void = () => undefined;
   #subscription: Subscription | undefined;
   #holds = 0;
-  /** How much of a record it has heard, or has no claim to. */
-  #passed: { record: readonly Action[] | undefined; length: number } | undefined;
+  /** The part of the record that it has heard, or that is older than its commit. */
+  #skipped: { items: readonly Action[]; length: number } | undefined;
 
-  constructor(private readonly store: Pick<Runtime, 'effect$' | 'select'>) {}
-
-  /** Called in each commit that rendered the component, before all layout effects. */
-  prepare(hear: (effect: Action) => void): void {
-    this.#hear = hear;
-    if (this.#holds) return;
-    recordEffects(this.store.effect$);
-    this.#passRecord();
+  constructor(store: Pick<Runtime, 'effect$' | 'select'>) {
+    this.#store = store;
+    this.#recorder = effectRecorder(store.effect$);
   }
 
-  /** Listens for an effect of the component, and returns that effect's clean-up. */
+  /** The insertion effect of each render, which comes before all layout effects. */
+  prepare(handler: (effect: Action) => void): () => void {
+    this.#handler = handler;
+    this.#recorder.countWaiting(1);
+    if (!this.#holds) this.#skipRecord();
+    return () => this.#recorder.countWaiting(-1);
+  }
+
+  /** The layout effect. */
+  show(): () => void {
+    const release = this.hold();
+    this.#recorder.countWaiting(-1);
+    return () => {
+      this.#recorder.countWaiting(1);
+      release();
+    };
+  }
+
+  /** Listens for as long as one of the component's effects lasts, and returns its clean-up. */
   hold(): () => void {
     if (!this.#holds++) this.#start();
     return () => {
       if (--this.#holds) return;
       this.#subscription?.unsubscribe();
-      this.#passRecord();
+      this.#skipRecord();
     };
   }
 
   #start(): void {
-    const { effect$, select } = this.store;
-    const record = recordedEffects(effect$) ?? [];
+    const { effect$, select } = this.#store;
+    const { items } = this.#recorder;
     // The record grows if the handler causes more effects, and those keep their order.
-    let index = this.#passed?.record === record ? this.#passed.length : 0;
-    for (; index < record.length; index++) {
-      const effect = record[index] as Action;
+    let index = this.#skipped?.items === items ? this.#skipped.length : 0;
+    for (; index < items.length; index++) {
+      const effect = items[index] as Action;
       // Heard as a subscriber of the store, so that a handler that throws is reported as usual.
       select(() => effect)
-        .subscribe(this.#hear)
+        .subscribe(this.#handler)
         .unsubscribe();
     }
-    this.#subscription = effect$.subscribe((effect) => this.#hear(effect));
+    this.#subscription = effect$.subscribe((effect) => this.#handler(effect));
   }
 
-  #passRecord(): void {
-    const record = recordedEffects(this.store.effect$);
-    this.#passed = { record, length: record?.length ?? 0 };
+  #skipRecord(): void {
+    const { items } = this.#recorder;
+    this.#skipped = { items, length: items.length };
   }
 }

@@ -1,7 +1,12 @@
 import type { Module } from '../index.js';
-import { LOAD, sliceOf, type State } from '../inner.js';
-import { announceModule, withdrawModule } from './announce-module.js';
-import { holdModule } from './hold-module.js';
+import { sliceOf, type State } from '../inner.js';
+import { initialSlice } from '../module/initial-slice.js';
+import { revived } from '../store/revive.js';
+import { announce, withdraw } from './loading/announce.js';
+import { actionRecorder, loadAndCatchUp } from './loading/catch-up.js';
+import { holdModule, isHeld } from './loading/hold-module.js';
+import { internalsOf } from './loading/runtime-access.js';
+import { stateSource } from './state-source.js';
 import type { Provided } from './use-provided.js';
 import { watchSlice } from './watch-slice.js';
 
@@ -17,7 +22,9 @@ export interface Snapshots {
  * them, because an update's time goes mostly into each component's own hooks and closures.
  */
 export interface ModuleBinding extends Snapshots {
-  readonly announce: () => void;
+  /** The insertion effect of each render. */
+  readonly announce: () => () => void;
+  /** The layout effect. */
   readonly show: () => () => void;
   /** React calls it from an ordinary effect, so it also takes that effect's hold. */
   readonly subscribe: (listener: () => void) => () => void;
@@ -34,27 +41,46 @@ export function bindingOf(context: Provided, module: Module): ModuleBinding {
   return binding;
 }
 
-function bind(
-  { store: runtime, subscription, getServerState = runtime.getState }: Provided,
-  module: Module,
-): ModuleBinding {
+function bind(context: Provided, module: Module): ModuleBinding {
+  const { store: runtime, subscription } = context;
+  const { countWaiting } = actionRecorder(runtime);
+  const source = stateSource(runtime);
+  const { app } = internalsOf(runtime)[1].reducers;
   let initial: unknown;
+  const initialOnce = (): unknown => (initial ??= initialSlice(module));
 
-  function sliceIn(state: unknown): unknown {
-    const stored = sliceOf(state as State, module.name);
-    if (stored !== undefined) return stored;
-    // Called as the runtime will call it. `Module` hides the parameters, which are the runtime's to give.
-    const load = { type: LOAD, added: [module.name], dropped: [] };
-    return (initial ??= module.reducer?.(undefined as never, load as never));
+  /** The slice that the module has, or will have once it is loaded. */
+  function sliceIn(state: unknown, waiting?: typeof app): unknown {
+    let slice = sliceOf(state as State, module.name);
+    // Beside a root reducer, a slice waits for its module outside the state.
+    if (slice === undefined) slice = waiting?.waiting(module.name);
+    return slice === undefined ? initialOnce() : revived(slice, initialOnce);
   }
 
+  const read = (): unknown => sliceIn(source.getState(), app);
+  const loadEarly = (): void => holdModule(runtime, module, 'arriving')();
+  const leave = (): void => countWaiting(-1);
+
   return {
-    read: () => sliceIn(runtime.getState()),
-    readOnServer: () => sliceIn(getServerState()),
-    announce: () => announceModule(runtime, module),
+    read,
+    readOnServer: () => (context.getServerState ? sliceIn(context.getServerState()) : read()),
+    announce() {
+      source.getState = runtime.getState;
+      countWaiting(1);
+      if (!isHeld(runtime, module)) announce(runtime, loadEarly);
+      return leave;
+    },
     show() {
-      withdrawModule(runtime, module);
-      return holdModule(runtime, module, 'shown');
+      let release: () => void;
+      const load = (): void => void (release = holdModule(runtime, module, 'shown'));
+      // While it was announced or loaded, it has missed nothing.
+      if (withdraw(runtime, loadEarly) || isHeld(runtime, module)) load();
+      else loadAndCatchUp(runtime, load);
+      countWaiting(-1);
+      return () => {
+        countWaiting(1);
+        release();
+      };
     },
     subscribe(listener) {
       const release = holdModule(runtime, module, 'mounted');

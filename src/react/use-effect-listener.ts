@@ -30,6 +30,6 @@ export function useEffectListener(creator: ActionCreator, handler: (effect: Acti
     }),
   );
   // Suspense ends only the first hold while it hides the component. `<Activity>` ends both.
-  useEarlyEffect(() => listener.hold(), [listener]);
+  useEarlyEffect(() => listener.show(), [listener]);
   useEffect(() => listener.hold(), [listener]);
 }

@@ -7,7 +7,8 @@ import type { Notifier } from './watch-slice.js';
 export interface Provided {
   readonly store: Runtime;
   readonly subscription: Notifier;
-  readonly getServerState?: (() => unknown) | undefined;
+  /** `useHydrate` wraps it, to add a page's slices. */
+  getServerState?: (() => unknown) | undefined;
 }
 
 /** The context of the nearest `Provider`, whose store has to have `member`. `needs` starts the error. */

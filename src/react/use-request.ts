@@ -4,7 +4,7 @@ import { expectModule, sliceOf } from '../inner.js';
 import { mistake } from '../base/mistake.js';
 import type { ArgumentOf, AsyncActions, PayloadOf } from '../request/async-actions.js';
 import type { RequestOptions } from '../request/async-epic-types.js';
-import { holdModule } from './hold-module.js';
+import { holdModule } from './loading/hold-module.js';
 import { useModule } from './use-module.js';
 import { useProvided } from './use-provided.js';
 

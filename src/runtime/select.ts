@@ -3,6 +3,7 @@ import { Stream } from '../epic/streams.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { sliceOf, type State } from '../kernel/state.js';
 import { expectFunction, expectNoPromise } from '../base/mistake.js';
+import { LOADER } from '../loader/module-loader.js';
 import { expectModule } from '../module/check-module.js';
 import { initialSlice } from '../module/initial-slice.js';
 import type { Module } from '../module/module-types.js';
@@ -27,6 +28,9 @@ export function select(kernel: Kernel, ...given: unknown[]): Observable<unknown>
     let last: [unknown] | undefined;
     const next = (state: State): void => {
       let input = name === undefined ? state : sliceOf(state, name);
+      // Beside a root reducer, a slice waits for its module outside the state.
+      if (input === undefined && module)
+        input = kernel.feature(LOADER)?.store.reducers.app?.waiting(module.name);
       // A reset has discarded the slice, and the last user's value mustn't stay on show.
       if (input === undefined && last && module && kernel.feature(RESET)?.delivering)
         input = initialSlice(module);

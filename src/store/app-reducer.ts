@@ -56,6 +56,11 @@ export class AppReducer {
     this.#claimed.add(name);
   }
 
+  /** The slice that waits outside the state for a module of this name. */
+  waiting(name: string): unknown {
+    return this.#waiting.get(name);
+  }
+
   /** The reducer of one key of the root reducer's state, if it has that key. */
   reducerOf(name: string): AnyReducer | undefined {
     const { own } = this.#last;

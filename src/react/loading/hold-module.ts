@@ -1,10 +1,11 @@
-import type { Module, Runtime } from '../index.js';
-import { afterCommit } from './commit-timing.js';
-import { recordEffects } from './record-effects.js';
+import type { Module, Runtime } from '../../index.js';
+import { afterCommit } from '../commit-timing.js';
+import { actionRecorder } from './catch-up.js';
 
 /**
  * Why a component holds a module. It is `arriving` in a commit that has yet to run its layout
- * effect, `shown` while that effect lasts, and `mounted` while its ordinary effect does.
+ * effect, `shown` while that effect lasts, and `mounted` while its ordinary effect, or a request that
+ * it sent, does.
  */
 export type HoldReason = 'arriving' | 'shown' | 'mounted';
 
@@ -26,10 +27,7 @@ export function isHeld({ add }: Runtime, module: Module): boolean {
 
 /** Loads a module for an effect of a component, and returns that effect's clean-up. */
 export function holdModule(runtime: Runtime, module: Module, reason: HoldReason): () => void {
-  const { add, replace, effect$ } = runtime;
-  // Listeners that appear later in this commit are owed the module's start-up effects.
-  if (!isHeld(runtime, module)) recordEffects(effect$);
-
+  const { add, replace } = runtime;
   const byName = heldIn.get(add) ?? new Map<string, Held>();
   heldIn.set(add, byName);
   const old = byName.get(module.name);
@@ -49,8 +47,11 @@ export function holdModule(runtime: Runtime, module: Module, reason: HoldReason)
     if (reason === 'shown') held.shown--;
     // A moment later, so that StrictMode's second mount finds the epics still running.
     afterCommit(() => {
-      if (!--held.holds) byName.delete(module.name);
+      // One that stays is still running, so a new version of it has to take over.
+      if (!--held.holds && held.module.onRelease !== 'stay') byName.delete(module.name);
       release();
+      // The module has had these actions, and mustn't get them again if it is loaded at once.
+      actionRecorder(runtime).items = [];
     });
   };
 }

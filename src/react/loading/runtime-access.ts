@@ -1,0 +1,21 @@
+import type { Middleware } from 'redux';
+import type { Module, Runtime } from '../../index.js';
+import { KERNEL, type Kernel } from '../../kernel/kernel.js';
+import { valueAt } from '../../kernel/key.js';
+import { LOADER, type ModuleLoader } from '../../loader/module-loader.js';
+import type { ReduxStore } from '../../store/redux-store.js';
+
+/** A runtime's kernel, and the store under it. */
+export function internalsOf(runtime: Runtime): [Kernel, ReduxStore] {
+  // Every runtime has both.
+  const kernel = valueAt(runtime, KERNEL) as Kernel;
+  return [kernel, (kernel.feature(LOADER) as ModuleLoader).store];
+}
+
+let added = 0;
+
+/** Adds middleware after all that the runtime has now, and returns the function that removes it. */
+export function addMiddleware(runtime: Runtime, middleware: Middleware): () => void {
+  const module: Module = { name: `@@epic-runtime/react/${added++}`, middleware: [middleware] };
+  return runtime.add(module).release;
+}
