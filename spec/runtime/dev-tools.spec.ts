@@ -290,3 +290,15 @@ describe('the browser extension', () => {
     });
   });
 });
+
+it('imports an exported list of actions into the modules that are loaded by then', () => {
+  const lazy = counter('lazy', 'a');
+  const slices = [false, true].map((loadFirst) => {
+    const { runtime, lifted } = setUp();
+    if (loadFirst) runtime.add(lazy);
+    lifted.dispatch(ActionCreators.importState([act('a'), act('a')]));
+    runtime.add(lazy);
+    return collect(runtime.select(lazy));
+  });
+  expect(slices).toEqual([[0], [2]]);
+});

@@ -5,6 +5,7 @@ import {
   defineModule,
   defineReducer,
   defineRequest,
+  isFailure,
   ofType,
   type ActionOf,
   type AsyncFailure,
@@ -228,3 +229,49 @@ defineModule({
     action$.pipe(map(({ type }) => ({ type, payload: state$.value.count + 1 }))),
   ),
 });
+
+// withDefaults
+{
+  type ApiError = { status: number };
+  const session = defineModule({ name: 'session', reducer: (token: string = '') => token });
+  const api = defineRequest
+    .withDefaults({ requires: [session], mapError: (): ApiError => ({ status: 0 }) })
+    .withTypes<{ dependencies: { url: string } }>()
+    .withDefaults({
+      onFailure: (_, { name, input }) =>
+        expectTypeOf([name, input] as const).toEqualTypeOf<readonly [string, unknown]>(),
+    });
+  const inherits = api({
+    name: 'inherits',
+    work: (id: number, { state$, dependencies }) =>
+      `${dependencies.url}${state$.value.session}${id}`,
+    onFailure: (_, { input }) => expectTypeOf(input).toEqualTypeOf<number>(),
+  });
+  const overrides = api({ name: 'overrides', work: () => 1, mapError: String });
+  expectTypeOf<StateOf<typeof inherits>['inherits']['error']>().toEqualTypeOf<ApiError | null>();
+  expectTypeOf<StateOf<typeof overrides>['overrides']['error']>().toEqualTypeOf<string | null>();
+  // @ts-expect-error -- a name is no default
+  defineRequest.withDefaults({ name: 'all' });
+  // @ts-expect-error -- not one of the three values
+  defineRequest.withDefaults({ onRelease: 'keep' });
+
+  // `clear` takes the input, and a runtime that takes only its app's actions takes it too.
+  const app = createRuntime({
+    reducer: (state: { n: number } = { n: 0 }, _: { type: 'own' }) => state,
+    modules: [inherits],
+    dependencies: { url: '' },
+  });
+  app.dispatch(inherits.clear(1));
+  // @ts-expect-error -- not its input
+  inherits.clear('1');
+
+  const action$ = of<Action>({ type: 'any' });
+  action$.pipe(
+    filter(isFailure),
+    map(({ payload }) => expectTypeOf(payload).toEqualTypeOf<AsyncFailure>()),
+  );
+  action$.pipe(
+    filter(isFailure<ApiError>),
+    map(({ payload }) => expectTypeOf(payload).toEqualTypeOf<ApiError>()),
+  );
+}
