@@ -57,6 +57,11 @@ export interface WorkContext<
   readonly dependencies: Dependencies;
   /** The request. */
   readonly action: Request;
+  /**
+   * Unique to this request, and the same in each try, for an `Idempotency-Key`. In an outbox it
+   * outlives a reload. The runtime always gives it; a context that a test makes may leave it out.
+   */
+  readonly id?: string;
   /** Sends a `progress` action. Once the request has ended, it does nothing. */
   readonly progress: (value: Progress) => void;
   /** Awaits another request, which is aborted with this one. */

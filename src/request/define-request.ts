@@ -7,7 +7,7 @@ import type { DefineRequest } from './define-request-types.js';
 import { definer } from './definer.js';
 import { answerWithInput, creatorsOf, withPayload } from './request-creators.js';
 import { requestEpic } from './request-handler.js';
-import { createSpec, type RequestSpec } from './request-spec.js';
+import { createSpec, SPEC, type RequestSpec } from './request-spec.js';
 import { CLEARS_STATUS, statusReducer, statusRepair } from './status/status-reducer.js';
 
 type Definition = AsyncEpicOptions &
@@ -43,12 +43,13 @@ function describeRequest(definition: Definition): object {
   const reducer = statusReducer(name, options.key);
   const cancelType = `${name}/cancel`;
 
-  const epic = requestEpic({
+  const spec: RequestSpec = {
     ...createSpec(actions, work, { concurrency, ...options }, name),
     answer: answerWithInput,
     cancelsByKey: ({ type, payload }) => type === cancelType && payload !== undefined,
     afterEnding: statusRepair(name, reducer),
-  });
+  };
+  const epic = Object.assign(requestEpic(spec), { [SPEC]: spec });
   const module = defineModule({
     name,
     reducer,

@@ -104,12 +104,14 @@ class RequestHandler implements RegisteredHandler, JobOwner {
     );
   }
 
-  decide(action: RequestAction, state: unknown): Decision | undefined {
+  decide(action: RequestAction, state: unknown, isResumed?: boolean): Decision | undefined {
     const { key, concurrency } = this.spec;
     if (this.#phase === 'closed') return undefined;
     try {
       const reason =
-        this.#phase === 'closing' ? STOPPED : !this.#meetsCondition(action, state) && SKIPPED;
+        this.#phase === 'closing'
+          ? STOPPED
+          : !isResumed && !this.#meetsCondition(action, state) && SKIPPED;
       if (reason) return { handler: this, job: undefined, stage: 'skipped', reason };
       const lane = key && expectNoPromise(key(action.payload), 'key');
       const joined = concurrency === 'join' ? this.#lanes.newest(lane) : undefined;
@@ -130,6 +132,12 @@ class RequestHandler implements RegisteredHandler, JobOwner {
     } catch (error) {
       return { handler: this, job: new Job(this, action), stage: 'accepted', failure: { error } };
     }
+  }
+
+  resume(action: RequestAction): Decision | undefined {
+    const decision = this.decide(action, undefined, true);
+    if (decision) this.#take(decision, undefined);
+    return decision;
   }
 
   reduced(action: RequestAction, decision: Decision | undefined, hop: Hop): void {
@@ -256,7 +264,7 @@ class RequestHandler implements RegisteredHandler, JobOwner {
       this.spec.concurrency === 'exhaust' && this.#lanes.lastRun(job.key)?.state === 'running';
     if (decision?.failure) job.fail(decision.failure.error);
     else if (exhausted) job.abort(this.#abortError('was skipped: another is in flight'));
-    else this.#lanes.run(job);
+    else if (!this.#registry?.gate?.(job, this.spec)) this.#lanes.run(job);
   }
 
   /** For a request that was reduced before this handler could decide on it. The reducers need an answer to it. */

@@ -17,6 +17,8 @@ export interface RegisteredHandler {
   decide(request: Action, state: unknown): Decision | undefined;
   /** The reducers have had a request, or an action of its `cancelTypes`. */
   reduced?(action: Action, decision: Decision | undefined, hop: Hop): void;
+  /** Makes a job of a request that met its condition on an earlier visit. The caller starts it. */
+  resume?(request: Action): Decision | undefined;
 }
 
 /** How many dispatches deep middleware may send a copy of a request. */
@@ -28,6 +30,8 @@ export class RequestRegistry {
   readonly handlers = new Map<string, Set<RegisteredHandler>>();
   /** Tools hear of each request as it begins, when its work returns a Promise, and as it ends. */
   readonly monitors = new Callbacks<(event: 'began' | 'promised' | 'ended', job: Job) => void>();
+  /** Asked before a job's work starts. If it takes the job, starting it is up to the gate. */
+  gate: ((job: Job, spec: RequestSpec) => boolean) | undefined;
   readonly #kernel: Kernel;
   #onStopped: ((type: string) => void) | undefined;
   #servedElsewhere: ((type: string) => boolean) | undefined;

@@ -2,6 +2,7 @@ import { Observable, type RetryConfig } from 'rxjs';
 import { typeOf, typesOf, type ActionCreator } from '../action/action-type.js';
 import { after } from '../base/delay.js';
 import type { Kernel } from '../kernel/kernel.js';
+import { key } from '../kernel/key.js';
 import { expectFunction, expectKnownFields, expectPositive, mistake } from '../base/mistake.js';
 import {
   createWithMeta,
@@ -38,6 +39,9 @@ export interface RequestSpec extends Omit<AsyncEpicOptions, 'cancelOn'> {
     idle: boolean,
   ) => void;
 }
+
+/** Where the epic of a `defineRequest` keeps its spec. */
+export const SPEC = key<RequestSpec>('spec');
 
 const POLICIES: readonly unknown[] = ['switch', 'merge', 'concat', 'exhaust', 'join', 'latest'];
 

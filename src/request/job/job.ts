@@ -32,6 +32,8 @@ export type JobState = 'waiting' | 'running' | 'answering' | 'aborting' | 'ended
 export interface Outcome {
   readonly kind: 'success' | 'failure' | 'aborted';
   readonly value: unknown;
+  /** Of an abort: its epic stopped, and nobody asked for the request to be cancelled. */
+  readonly isInterrupted?: boolean;
 }
 
 /** One who awaits a request. */
@@ -62,6 +64,8 @@ export interface JobOwner {
 export class Job implements AttemptsOwner, EndingOwner {
   readonly action: RequestAction;
   readonly key: unknown;
+  /** The context's `id`, once the work has read it. */
+  id: string | undefined;
   readonly #owner: JobOwner;
   #cause: Cause = {};
   #state: JobState = 'waiting';
@@ -129,11 +133,12 @@ export class Job implements AttemptsOwner, EndingOwner {
     }
   }
 
-  start(): void {
+  /** A gate may have the work done by other rules than the request's own. */
+  start(spec = this.#owner.spec): void {
     this.#checkSignals();
     if (this.#state !== 'waiting') return;
     this.#state = 'running';
-    this.#attempts = new Attempts(this.#owner.spec, this);
+    this.#attempts = new Attempts(spec, this);
     this.#attempts.start();
   }
 
@@ -205,7 +210,7 @@ export class Job implements AttemptsOwner, EndingOwner {
       job.#ending = undefined;
       if (job.#state === 'aborting') continue;
       job.#state = 'aborting';
-      job.#outcome = { kind: 'aborted', value: reason };
+      job.#outcome = { kind: 'aborted', value: reason, isInterrupted: now };
       job.#owner.left(job);
     }
     const finish = (): void => due.forEach((job) => job.#finishAbort(reason, now));

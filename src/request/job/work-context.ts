@@ -1,5 +1,6 @@
 import type { Action } from 'redux';
 import type { StateObservable } from 'redux-observable';
+import { newId } from '../../base/new-id.js';
 import type { AsyncActions } from '../async-actions.js';
 import type { RequestOptions, SendRequest, WorkContext } from '../async-epic-types.js';
 import { onAbort } from '../callers/on-abort.js';
@@ -9,6 +10,7 @@ export interface WorkSupport {
   readonly state$: StateObservable<unknown>;
   readonly dependencies: unknown;
   readonly action: Action;
+  id: string | undefined;
   progress(value: unknown): void;
   request(actions: AsyncActions, payload: unknown, options: RequestOptions): Promise<unknown>;
 }
@@ -26,12 +28,14 @@ export class TryContext implements WorkContext {
   readonly progress: (value: unknown) => void;
   readonly request: SendRequest;
   readonly #controller: AbortController;
+  readonly #support: WorkSupport;
 
   constructor(support: WorkSupport, controller: AbortController, isCurrent: () => boolean) {
     this.state$ = support.state$;
     this.dependencies = support.dependencies;
     this.action = support.action;
     this.#controller = controller;
+    this.#support = support;
     this.progress = (value) => {
       if (isCurrent()) support.progress(value);
     };
@@ -52,6 +56,10 @@ export class TryContext implements WorkContext {
     };
     this.request = request as SendRequest;
     Object.defineProperty(this, 'signal', { enumerable: true, get: this.#signal });
+  }
+
+  get id(): string {
+    return (this.#support.id ??= newId());
   }
 
   #signal(): AbortSignal {
