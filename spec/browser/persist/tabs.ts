@@ -43,7 +43,13 @@ export const storedIn = (tab: Page) => tab.evaluate(() => window.persisted.store
 export const keysIn = (tab: Page) => tab.evaluate(() => Object.keys(localStorage));
 export const add = (tab: Page, item: string) =>
   tab.evaluate((each) => window.persisted.add(each), item);
-export const flush = (tab: Page) => tab.evaluate(() => window.persisted.flush());
+
+/** Only the message is passed on, since an `AggregateError` doesn't come out of Firefox whole. */
+export async function flush(tab: Page): Promise<void> {
+  const failure = await tab.evaluate(() => window.persisted.flush().then(() => '', String));
+  if (failure) throw new Error(failure);
+}
+
 export const signOut = (tab: Page) =>
   tab.evaluate(() => (window.persisted.signOut(), window.persisted.flush()));
 

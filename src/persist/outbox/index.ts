@@ -1,1 +1,2 @@
-export {};
+export { defineOutbox } from './define-outbox.js';
+export type { DefinedOutbox, OutboxEntry, OutboxOptions } from './outbox-types.js';

@@ -1,0 +1,132 @@
+import type { Action } from 'redux';
+import { Observable } from 'rxjs';
+import { createAction } from 'typesafe-actions';
+import { hostOf, type EpicHost } from '../../epic/epic-host.js';
+import { defineModule } from '../../index.js';
+import { KERNEL, type Kernel } from '../../kernel/kernel.js';
+import { key, valueAt } from '../../kernel/key.js';
+import type { RequestAction } from '../../request/async-actions.js';
+import { HYDRATE } from '../../runtime/hydrate-key.js';
+import { OUTBOX, outboxPlugin, type QueueListener, type QueueRecord } from '../outbox-seam.js';
+import { checkOutboxOptions } from './check-outbox-options.js';
+import type { AnyRequest, DefinedOutbox, OutboxOptions } from './outbox-types.js';
+import { RESUMED, RuntimeLink } from './runtime-link.js';
+import { Sender, type Opening } from './sender.js';
+import { changeQueue, parseQueue, QUEUE_FORMAT } from './stored-queue.js';
+
+/** Where a runtime's persistence and the epic of its outbox find each other. Either may come first. */
+interface Connection {
+  record?: QueueRecord | undefined;
+  sender?: Sender | undefined;
+  /** The last save of a sender whose epic has stopped. */
+  lastSave?: Promise<void>;
+}
+
+const DISCARD = 'outbox/discard';
+const RETRY = 'outbox/retry';
+
+const CONNECTION = key<Connection>('outboxConnection');
+const connectionOf = (kernel: Kernel): Connection => kernel.feature(CONNECTION, () => ({}));
+
+/**
+ * Describes a queue for these requests, in which each is tried until the server has answered. Given
+ * to `openPersistence`, it survives a reload, and all tabs share it. It is a module.
+ *
+ * @example
+ * const outbox = defineOutbox({ requests: [sendComment], version: 1 });
+ * const saved = await openPersistence({ storage: () => localStorage, prefix: 'app', slices: {}, outbox });
+ * const runtime = createRuntime({ modules: [outbox], preloadedState: saved.state });
+ * saved.attach(runtime);
+ * runtime.dispatch(sendComment.request(comment));
+ */
+export function defineOutbox<Request extends AnyRequest>(
+  options: OutboxOptions<Request>,
+): DefinedOutbox<Request>;
+
+export function defineOutbox(given: OutboxOptions): object {
+  checkOutboxOptions(given);
+  const options = { ...given, requests: [...given.requests] };
+  const actions = {
+    resumed: createAction(RESUMED)<object>(),
+    discard: createAction(DISCARD)<string>(),
+    retry: createAction(RETRY)(),
+  };
+  let opening: Opening | undefined;
+
+  const epic = (action$: Observable<Action>): Observable<Action> =>
+    new Observable((output) => {
+      const host = hostOf(action$) as EpicHost;
+      const connection = connectionOf(host.kernel);
+      const runtime = new RuntimeLink(host, output, options.requests);
+      const sender = (connection.sender = new Sender(options, runtime, () => opening));
+      output.add(
+        host
+          .route([RETRY, DISCARD])
+          .subscribe(({ type, payload }: RequestAction) =>
+            type === RETRY ? sender.retry() : sender.discard(payload as string),
+          ),
+      );
+      for (const [type, listener] of [
+        ['online', () => sender.retry()],
+        ['pagehide', () => sender.leave()],
+      ] as const) {
+        // Node and React Native have no such events.
+        const page = ((globalThis as { window?: object }).window ??
+          globalThis) as Partial<EventTarget>;
+        page.addEventListener?.(type, listener);
+        output.add(() => page.removeEventListener?.(type, listener));
+      }
+      output.add(() => {
+        connection.sender = undefined;
+        connection.lastSave = sender.disconnect(host.ended === 'reset');
+      });
+      sender.connect(connection.record);
+    });
+
+  function open(record: QueueRecord): QueueListener {
+    let connection: Connection = {};
+    let endOpening: () => void;
+    const ended = new Promise<void>((resolve) => {
+      endOpening = () => {
+        if (opening?.record === record) opening = undefined;
+        resolve();
+      };
+    });
+    opening = { record, ended };
+    return {
+      attach(runtime) {
+        endOpening();
+        connection = connectionOf(valueAt(runtime, KERNEL) as Kernel);
+        connection.record = record;
+        connection.sender?.connect(record);
+      },
+      // Not at once, since this may be called in the middle of a reduction.
+      changed: () => void Promise.resolve().then(() => connection.sender?.update()),
+      async stop() {
+        const stopping = connection;
+        connection = {};
+        endOpening();
+        stopping.record = undefined;
+        await Promise.all([stopping.sender?.disconnect(), stopping.lastSave]);
+      },
+    };
+  }
+
+  const module = defineModule({
+    name: 'outbox',
+    requires: options.requests,
+    // The sender puts the slice in, and a server's slice mustn't take its place.
+    reducer: Object.assign((entries: unknown = []) => entries, { [HYDRATE]: () => [] }),
+    handles: [],
+    epic,
+    actions,
+    // Stopping would abort its requests, and reducers would take back writes that are still to be sent.
+    onRelease: 'stay',
+  });
+  const queue = {
+    options: { version: QUEUE_FORMAT, parse: parseQueue },
+    reducer: changeQueue as never,
+    open,
+  };
+  return Object.freeze({ ...module, ...actions, [OUTBOX]: outboxPlugin(queue) });
+}

@@ -1,0 +1,59 @@
+import type { Subscription } from 'rxjs';
+import { after } from '../../base/delay.js';
+import { findLossyValue } from '../../base/lossy-value.js';
+import type { QueueRecord } from '../outbox-seam.js';
+import { reasonOf } from '../reports.js';
+import { defaultDelay } from './retry-policy.js';
+import { changeQueue, type Queue, type QueueChange } from './stored-queue.js';
+
+/** A slice that can never be saved mustn't stop the queue for good, nor a queue that fills the storage. */
+const MOST_FAILED_SAVES = 5;
+
+/** Where the queue is: in a persistence's record, or else in memory. */
+export class QueueStore {
+  readonly record: QueueRecord | undefined;
+  #memory: Queue = [];
+  #failedSaves = 0;
+  #pause: Subscription | undefined;
+
+  constructor(record?: QueueRecord) {
+    this.record = record;
+  }
+
+  get queue(): Queue {
+    return this.record ? (this.record.value as Queue) : this.#memory;
+  }
+
+  change(change: QueueChange): void {
+    if (this.record) this.record.dispatch(change);
+    else this.#memory = changeQueue(this.#memory, change);
+  }
+
+  /**
+   * Saves what the endings so far have changed in the app's slices, and resolves with whether their
+   * entries may go. If not, `tryAgain` is called after a while.
+   */
+  async saveEndings(tryAgain: () => void): Promise<boolean> {
+    if (this.#pause?.closed === false) return false;
+    this.#failedSaves = (await this.record?.saveSlices()) ? 0 : this.#failedSaves + 1;
+    if (!this.#failedSaves || this.#failedSaves >= MOST_FAILED_SAVES) return true;
+    this.#pause = after(defaultDelay(this.#failedSaves), tryAgain);
+    return false;
+  }
+
+  close(): void {
+    this.#pause?.unsubscribe();
+  }
+}
+
+/** Throws unless an input can be stored. Without a record it has to be JSON, so that tests notice. */
+export function expectStorable(request: string, input: unknown, record?: QueueRecord): void {
+  try {
+    if (input === undefined) return;
+    if (record) return record.check(input);
+    const lossy = findLossyValue(input);
+    if (lossy) throw new Error(`input${lossy.path} is ${lossy.kind}, which JSON would damage.`);
+  } catch (cause) {
+    throw new TypeError(`The outbox can't store this "${request}": ${reasonOf(cause)}`, { cause });
+  }
+}

@@ -1,0 +1,255 @@
+import { namedError } from '../../base/mistake.js';
+import { newId } from '../../base/new-id.js';
+import { toFailure } from '../../request/async-actions.js';
+import type { Job } from '../../request/job/job.js';
+import type { RequestSpec } from '../../request/request-spec.js';
+import type { QueueRecord } from '../outbox-seam.js';
+import { EntryReader } from './entry-reader.js';
+import type { OutboxOptions } from './outbox-types.js';
+import { Ownership } from './ownership.js';
+import { expectStorable, QueueStore } from './queue-store.js';
+import { delayAfter } from './retry-policy.js';
+import type { RuntimeLink } from './runtime-link.js';
+import type { Queue, StoredEntry } from './stored-queue.js';
+import { Write, type WriteHost } from './write.js';
+
+const MOST_ENTRIES = 10_000;
+
+/** A persistence that was opened with this outbox, until it is attached to a runtime or closed. */
+export interface Opening {
+  readonly record: QueueRecord;
+  readonly ended: Promise<void>;
+}
+
+/** One tab's part in the queue: it stores this tab's writes, and sends each when it is first. */
+export class Sender implements WriteHost {
+  readonly runtime: RuntimeLink;
+  readonly #options: OutboxOptions;
+  readonly #opening: () => Opening | undefined;
+  readonly #reader: EntryReader;
+  readonly #ownership = new Ownership(this.update.bind(this));
+  /** This tab's writes by their ids, until their entries are removed. */
+  readonly #writes = new Map<string, Write>();
+  #store = new QueueStore();
+  /** Whether it is exchanging changes with the storage, and whether more have come since. */
+  #syncing: 'no' | 'yes' | 'again' = 'no';
+
+  constructor(options: OutboxOptions, runtime: RuntimeLink, opening: () => Opening | undefined) {
+    this.runtime = runtime;
+    this.#options = options;
+    this.#opening = opening;
+    this.#reader = new EntryReader(options, (cause, { request }) =>
+      this.#store.record?.report('read', cause, `Its "${request}" is kept, and passed over.`),
+    );
+    runtime.intercept(
+      (job, spec) => this.#enqueue(job, spec),
+      (job) => this.#ended(job),
+    );
+  }
+
+  /** Moves the queue into a record, behind the entries that are there. */
+  connect(record?: QueueRecord): void {
+    const { queue } = this.#store;
+    this.#store = new QueueStore(record);
+    for (const entry of queue) this.#store.change({ type: 'add', entry });
+    this.update();
+  }
+
+  /** Leaves the stored entries to another tab or visit. A reset drops them, and aborts the jobs. */
+  async disconnect(isReset?: boolean): Promise<void> {
+    const [store, ended, writes] = [this.#store, this.#endedIds(), [...this.#writes.values()]];
+    if (!isReset) this.#ownership.handOver(store);
+    const letOthersKnow = this.#ownership.resign();
+    this.#ownership.watch([]);
+    this.#writes.clear();
+    this.#store = new QueueStore();
+    store.close();
+    if (!isReset) {
+      for (const { job } of writes) job.abort(namedError('AbortError', 'The outbox was closed.'));
+      this.update();
+      if (ended.length && (await store.record?.saveSlices())) {
+        store.change({ type: 'remove', ids: ended });
+      }
+      await store.record?.save();
+    }
+    letOthersKnow();
+  }
+
+  /** The page is going. Persistence rescues these changes together with those of the endings. */
+  leave(): void {
+    this.#remove(this.#endedIds());
+    this.#ownership.handOver(this.#store);
+  }
+
+  discard(id: string): void {
+    const write = this.#writes.get(id);
+    if (write) this.#revise(write, { isDiscarded: true });
+    else this.#store.change({ type: 'update', id, fields: { isDiscarded: true } });
+    this.update();
+  }
+
+  retry(): void {
+    const [{ id = '', tries = 0 } = {}] = this.#read();
+    const write = this.#writes.get(id);
+    if (write) write.endWait();
+    else if (tries) this.#store.change({ type: 'update', id, fields: { retryAfter: tries } });
+    this.update();
+  }
+
+  failed(write: Write, error: unknown): number | undefined {
+    const tries = write.entry.tries + 1;
+    const delay = delayAfter(error, tries, this.#options, this.runtime.report);
+    if (delay !== undefined) this.#revise(write, { tries, error: toFailure(error) });
+    return delay;
+  }
+
+  /** Acts on whatever has changed. */
+  update(): void {
+    if (this.runtime.isClosed) return;
+    const opening = this.#opening();
+    if (this.#store.record) {
+      this.#show();
+      void this.#sync();
+    } else if (opening) {
+      // A write from start-up mustn't be sent unstored, or ahead of those of the last visit.
+      this.#show();
+      void opening.ended.then(() => this.update());
+    } else {
+      this.#remove(this.#endedIds());
+      this.#advance(() => true);
+    }
+  }
+
+  #enqueue(job: Job, spec: RequestSpec): void {
+    const { name: request } = spec;
+    const input = job.action.payload;
+    try {
+      expectStorable(request, input, this.#store.record ?? this.#opening()?.record);
+      if (this.#store.queue.length >= MOST_ENTRIES) {
+        throw new RangeError(`The outbox is full: ${MOST_ENTRIES} writes are waiting.`);
+      }
+    } catch (error) {
+      return job.fail(error);
+    }
+    const { version = 1 } = this.#options;
+    const owner = this.#ownership.claim();
+    const entry = { id: newId(), request, input, version, owner, tries: 0, error: null };
+    this.#writes.set(entry.id, new Write(entry, job, spec, this));
+    this.#store.change({ type: 'add', entry });
+    this.update();
+  }
+
+  #ended(job: Job): void {
+    const write = [...this.#writes.values()].find((each) => each.job === job);
+    if (!write) return;
+    if (!job.outcome?.isInterrupted) return this.update();
+    // The request is being replaced. Its entry stays, and is resumed by the new version.
+    this.#writes.delete(write.entry.id);
+    void Promise.resolve().then(() => this.update());
+  }
+
+  async #sync(): Promise<void> {
+    const isRunning = this.#syncing !== 'no';
+    this.#syncing = 'again';
+    if (isRunning) return;
+    this.runtime.setBusy(this.runtime, true);
+    // Not in the middle of a dispatch, and once for all the writes of one task.
+    await Promise.resolve();
+    while (this.#syncing === 'again') {
+      this.#syncing = 'yes';
+      await this.#syncOnce(this.#store);
+    }
+    this.#syncing = 'no';
+    this.runtime.setBusy(this.runtime, false);
+  }
+
+  /** The order of these steps is what keeps a write from being lost, doubled or sent too late. */
+  async #syncOnce(store: QueueStore): Promise<void> {
+    const ended = this.#endedIds();
+    const areEndingsSaved = ended.length && (await store.saveEndings(() => this.update()));
+    if (store !== this.#store || !store.record) return;
+    if (areEndingsSaved) this.#remove(ended);
+    this.#ownership.adopt(this.#read(), store);
+
+    // Only a write that was due before this save has been stored, and checked against a sign-out.
+    const writes = [...this.#writes.values()];
+    const due = new Set(writes.filter(({ state }) => state === 'due'));
+    const isStored = await store.record.save();
+    for (const write of writes) write.isStored ||= isStored;
+    if (this.#adopted().length) await store.record.catchUp();
+    if (store === this.#store) this.#advance((write) => due.has(write));
+  }
+
+  /** Resumes the adopted entries, and tries the first in the queue if that is this tab's. */
+  #advance(mayTry: (write: Write) => boolean): void {
+    const adopted = this.#adopted().map((entry) => [entry, this.#reader.shown(entry)] as const);
+    for (const [entry, shown] of adopted) {
+      // What `resumed` sets off may have reset the runtime, or resumed the next entry already.
+      if (entry.owner !== this.#ownership.id || this.#writes.has(entry.id)) continue;
+      this.runtime.resume(shown, (job, spec) => {
+        const write = new Write(entry, job, spec, this);
+        write.isStored = Boolean(this.#store.record);
+        this.#writes.set(entry.id, write);
+      });
+    }
+    this.#show();
+
+    const queue = this.#read();
+    const isOwner = this.#writes.size || queue.some(({ owner }) => owner === this.#ownership.id);
+    if (!isOwner) this.#ownership.resign()();
+    this.#ownership.watch(queue);
+    const first = this.#writes.get(queue[0]?.id ?? '');
+    if (first?.state !== 'due') return;
+    if (mayTry(first)) first.send();
+    else this.update();
+  }
+
+  /** Puts the queue into the slice, and does what any tab has asked for this tab's entries. */
+  #show(): void {
+    const queue = this.#read();
+    const open = queue.filter(
+      ({ id, isDiscarded }) => !isDiscarded && this.#writes.get(id)?.state !== 'ended',
+    );
+    this.runtime.show(open.map((entry) => this.#reader.shown(entry)));
+    for (const { id, tries, retryAfter, isDiscarded } of queue) {
+      if (retryAfter === tries) this.#writes.get(id)?.endWait();
+      if (isDiscarded)
+        this.#writes.get(id)?.job.abort(namedError('AbortError', 'It was discarded.'));
+    }
+  }
+
+  /** The entries that can be sent. A write that has vanished from the record is sent from memory. */
+  #read(): Queue {
+    const { queue } = this.#store;
+    const writes = this.#writes;
+    const missing = new Map(writes);
+    for (const { id } of queue) missing.delete(id);
+    return this.#reader.read(
+      [...Array.from(missing.values(), ({ entry }) => entry), ...queue],
+      (id) => !missing.has(id) && (writes.get(id)?.isStored ?? true),
+    );
+  }
+
+  /** This tab's entries that have no job yet. */
+  #adopted(): Queue {
+    return this.#read().filter(
+      ({ id, owner }) => owner === this.#ownership.id && !this.#writes.has(id),
+    );
+  }
+
+  #endedIds(): string[] {
+    return [...this.#writes.values()]
+      .filter(({ state }) => state === 'ended')
+      .map(({ entry }) => entry.id);
+  }
+
+  #revise(write: Write, fields: Partial<StoredEntry>): void {
+    write.entry = { ...write.entry, ...fields };
+    this.#store.change({ type: 'update', id: write.entry.id, fields });
+  }
+
+  #remove(ids: readonly string[]): void {
+    for (const id of ids) this.#writes.delete(id);
+    if (ids.length) this.#store.change({ type: 'remove', ids });
+  }
+}

@@ -1,0 +1,69 @@
+// The queue as all tabs share it. Persistence applies each tab's changes to the latest record, so a
+// change has to make sense on a queue that has moved on since it was made.
+import type { AsyncFailure } from '../../index.js';
+
+/** The version of the record. Users have such records: a new shape needs a migration. */
+export const QUEUE_FORMAT = 1;
+
+export interface StoredEntry {
+  readonly id: string;
+  readonly request: string;
+  readonly input?: unknown;
+  /** The outbox's `version` when the entry was made. */
+  readonly version: number;
+  /** Stands for the tab that sends it. Empty once a tab without Web Locks has left. */
+  readonly owner: string;
+  readonly tries: number;
+  readonly error: AsyncFailure | null;
+  /** Asks the owner to abort it. */
+  readonly isDiscarded?: boolean;
+  /** Asks the owner not to wait after this many tries. */
+  readonly retryAfter?: number;
+}
+
+export type Queue = readonly StoredEntry[];
+
+export type QueueChange =
+  | { readonly type: 'add'; readonly entry: StoredEntry }
+  | { readonly type: 'remove'; readonly ids: readonly string[] }
+  | { readonly type: 'update'; readonly id: string; readonly fields: Partial<StoredEntry> }
+  /** Of two tabs that adopt the same entries, the second finds that `from` no longer owns them. */
+  | {
+      readonly type: 'move';
+      readonly ids: readonly string[];
+      readonly from: string;
+      readonly to: string;
+    };
+
+export function changeQueue(queue: Queue = [], change: QueueChange): Queue {
+  const ids = new Set('ids' in change ? change.ids : []);
+  switch (change.type) {
+    case 'add':
+      return queue.some(({ id }) => id === change.entry.id) ? queue : [...queue, change.entry];
+    case 'remove':
+      return queue.filter(({ id }) => !ids.has(id));
+    case 'update':
+      return queue.map((entry) =>
+        entry.id === change.id ? { ...entry, ...change.fields } : entry,
+      );
+    case 'move':
+      return queue.map((entry) =>
+        entry.owner === change.from && ids.has(entry.id) ? { ...entry, owner: change.to } : entry,
+      );
+    default:
+      return queue;
+  }
+}
+
+/** Throws unless the data of a record is a queue. */
+export function parseQueue(data: unknown): unknown {
+  const isEntry = (entry: unknown): boolean => {
+    const { id, request, owner, version, tries } = Object(entry) as Partial<StoredEntry>;
+    return (
+      [id, request, owner].every((text) => typeof text === 'string') &&
+      [version, tries].every(Number.isInteger)
+    );
+  };
+  if (Array.isArray(data) && data.every(isEntry)) return data;
+  throw new TypeError('It is not a list of entries.');
+}
