@@ -1,21 +1,14 @@
 import { key } from '../kernel/key.js';
 
-/** Where a slice from outside the runtime comes from, and what it is about to replace. */
-export interface Arrival {
-  readonly source: 'server' | 'storage';
-  readonly current: unknown;
-  readonly time: number;
-}
-
-export const ARRIVAL = key<Arrival>('arrival');
+/** On a slice from another tab: the slice that it is about to replace. */
+export const REPLACES = key<unknown>('replaces');
 
 /**
- * Prepares a slice from a server or from another tab. A query's slice mustn't replace the entries
- * that are there, so it gets a note, by which its reducer merges the two on the next load action.
+ * Prepares a slice from another tab. A query's slice mustn't replace the reads and patches that are
+ * in flight here, so it gets a note, by which its reducer merges the two on the next load action.
  * Any other slice is returned as it is.
  */
-export function arriving(slice: unknown, current: unknown, source: Arrival['source']): unknown {
+export function arriving(slice: unknown, current: unknown): unknown {
   if (!Object.hasOwn(Object(slice) as object, '~query')) return slice;
-  const arrival: Arrival = { source, current, time: Date.now() };
-  return Object.defineProperty({ ...(slice as object) }, ARRIVAL, { value: arrival });
+  return Object.defineProperty({ ...(slice as object) }, REPLACES, { value: current });
 }

@@ -1,0 +1,137 @@
+import { createCustomAction } from 'typesafe-actions';
+import { typesOf } from '../action/action-type.js';
+import { expectFunction, expectKnownFields, expectPositive, mistake } from '../base/mistake.js';
+import type { Kernel } from '../kernel/kernel.js';
+import { sliceOf, type State } from '../kernel/state.js';
+import { expectModule } from '../module/check-module.js';
+import { defineModule } from '../module/define-module.js';
+import type { Module } from '../module/module-types.js';
+import type { AsyncEpicOptions } from '../request/async-epic-types.js';
+import { definer } from '../request/definer.js';
+import { isRequest } from '../request/is-request.js';
+import { answerWithInput, creatorsOf, withPayload } from '../request/request-creators.js';
+import { createSpec, type RequestSpec } from '../request/request-spec.js';
+import { HYDRATE } from '../runtime/hydrate-key.js';
+import type { Runtime } from '../runtime/runtime-types.js';
+import { CONNECT } from './connect-query.js';
+import { inputOf, keyOf } from './input-key.js';
+import { QueryConnection, type WatchedQuery } from './query-connection.js';
+import { queryEpic } from './run/query-epic.js';
+import type { QuerySpec, StaleRule } from './query-spec.js';
+import type { DefineQuery, QueryOptions } from './query-types.js';
+import type { WriteRule } from './slice/optimistic-writes.js';
+import { queryReducer } from './slice/query-reducer.js';
+import { answersIn, entryIn } from './slice/query-slice.js';
+
+type Definition = QueryOptions<unknown, unknown, Module> &
+  Pick<Module, 'name'> &
+  Pick<RequestSpec, 'work'>;
+
+/**
+ * Describes a read from a server. It is a module that keeps the answers, one entry for each input,
+ * and reads an entry when it is watched and stale.
+ *
+ * @example
+ * const article = defineQuery({
+ *   name: 'article',
+ *   work: (slug: string, { signal }) => fetchArticle(slug, signal),
+ * });
+ * const { title } = await loadQuery(runtime, article, 'rivers');
+ */
+export const defineQuery = /* @__PURE__ */ definer(describeQuery) as DefineQuery;
+
+const always = (): boolean => true;
+
+function describeQuery(definition: Definition): object {
+  expectModule(definition, 'defineQuery');
+  const {
+    name,
+    work,
+    requires,
+    staleAfter = 60_000,
+    keepFor = 300_000,
+    refetchEvery = Infinity,
+    ...options
+  } = definition;
+  expectKnownFields(definition, `the query "${name}"`, [
+    'name',
+    'work',
+    'requires',
+    'retry',
+    'timeout',
+    'mapError',
+    'onFailure',
+    'staleAfter',
+    'keepFor',
+    'refetchEvery',
+  ]);
+  for (const [option, time] of Object.entries<unknown>({ staleAfter, keepFor })) {
+    if (!(typeof time === 'number' && time >= 0)) throw mistake(`${option} to be 0 or more`, time);
+  }
+  expectPositive(refetchEvery, 'refetchEvery');
+
+  const { request, success, failure, aborted, cancel } = creatorsOf(name);
+  const readActions = { request, success, failure, aborted, cancel };
+  const forInput = (kind: string): unknown => createCustomAction(`${name}/${kind}`, withPayload);
+  const put = createCustomAction(`${name}/put`, (data: unknown, input?: unknown) => ({
+    ...withPayload(data),
+    meta: { input },
+  }));
+  const actions = {
+    ...readActions,
+    watch: forInput('watch'),
+    unwatch: forInput('unwatch'),
+    refetch: forInput('refetch'),
+    put,
+  };
+  const key = (input: unknown): string => keyOf(input, name);
+  const readOptions: AsyncEpicOptions = { ...options, concurrency: 'join', key };
+  const reads: RequestSpec = {
+    ...createSpec(readActions, work, readOptions, name),
+    answer: answerWithInput,
+    cancelsByKey: ({ payload }) => payload !== undefined,
+  };
+
+  const hydrate = (slice: unknown, age: number): unknown[] =>
+    age && age >= staleAfter ? [] : answersIn(slice).map(([at, data]) => put(data, inputOf(at)));
+
+  function withRules(staleRules: readonly StaleRule[], writeRules: readonly WriteRule[]): object {
+    const spec: QuerySpec = { name, staleAfter, keepFor, refetchEvery, staleRules, writeRules };
+    const reducer = Object.assign(queryReducer(spec), { [HYDRATE]: hydrate });
+    const epic = queryEpic(spec, reducer, reads);
+    const connections = new WeakMap<Kernel, QueryConnection>();
+
+    const query: object = Object.freeze({
+      ...defineModule({ name, reducer, epic, requires, actions } as never),
+      ...actions,
+      entry: (state: State, input: unknown) => entryIn(sliceOf(state, name), key(input)),
+
+      [CONNECT](runtime: Runtime, kernel: Kernel) {
+        if (!connections.has(kernel)) {
+          connections.set(kernel, new QueryConnection(runtime, kernel, query as WatchedQuery));
+        }
+        return connections.get(kernel);
+      },
+
+      staleOn(creators: unknown, test: StaleRule['test'] = always) {
+        const subject = `the staleOn of "${name}"`;
+        const types = typesOf(Array.isArray(creators) ? creators : [creators], subject);
+        expectFunction(test, `the test in ${subject}`);
+        return withRules([...staleRules, { types, test }], writeRules);
+      },
+
+      changedBy(write: Module, patch: WriteRule['patch'], test: WriteRule['test'] = always) {
+        const subject = `the changedBy of "${name}"`;
+        if (!isRequest(Object(write) as Module)) {
+          throw mistake(`a request from defineRequest in ${subject}`, write);
+        }
+        expectFunction(patch, `the patch in ${subject}`);
+        expectFunction(test, `the test in ${subject}`);
+        return withRules(staleRules, [...writeRules, { request: write.name, patch, test }]);
+      },
+    });
+    return query;
+  }
+
+  return withRules([], []);
+}

@@ -1,0 +1,250 @@
+import type { ActionMatcher, MatchedAction } from '../action/action-type.js';
+import type { Known, NotFromContext, Settled } from '../base/type-tools.js';
+import type {
+  DefinedModule,
+  MergedTrait,
+  Module,
+  NamedSlice,
+  StateFromSlices,
+  TraitOf,
+} from '../module/module-types.js';
+import type { AsyncFailure } from '../request/async-actions.js';
+import type { AsyncEpicOptions, WorkContext } from '../request/async-epic-types.js';
+import type {
+  Answer,
+  Creator,
+  Fixed,
+  Optional,
+  ResultOf,
+} from '../request/define-request-types.js';
+
+/** What a query shows for one input. It narrows on `status`. */
+export type QueryEntry<Data = unknown, Failure = unknown> =
+  | {
+      /** There is no data, and no read. */
+      readonly status: 'idle';
+      readonly data: undefined;
+      readonly error: null;
+      readonly isFetching: false;
+    }
+  | {
+      /** There is a read, and no data yet. */
+      readonly status: 'pending';
+      readonly data: undefined;
+      readonly error: null;
+      readonly isFetching: true;
+    }
+  | {
+      readonly status: 'success';
+      readonly data: Data;
+      readonly error: null;
+      readonly isFetching: boolean;
+    }
+  | {
+      /** The last read failed. Any data from before it is kept. */
+      readonly status: 'failure';
+      readonly data: Data | undefined;
+      readonly error: Failure;
+      readonly isFetching: boolean;
+    };
+
+/** A query's slice. Its shape is private: read it with the query's `entry`. */
+export interface QuerySlice {
+  readonly '~query': number;
+}
+
+type ForInput<Type extends string, Input> = { type: Type; payload: Input };
+
+type InputCreator<Type extends string, Input> = Creator<Optional<Input>, ForInput<Type, Input>>;
+type AnyInputCreator<Type extends string, Input> = Creator<
+  [input?: Input],
+  ForInput<Type, Input | undefined>
+>;
+type AnswerCreator<Type extends string, Value, Input> = Creator<
+  [value: Value, ...Optional<Input>],
+  Answer<Type, Value, Input>
+>;
+
+type QueryActions<Name extends string, Input, Data, Failure> =
+  | ForInput<`${Name}/watch`, Input>
+  | ForInput<`${Name}/unwatch`, Input>
+  | ForInput<`${Name}/refetch`, Input | undefined>
+  | ForInput<`${Name}/request`, Input>
+  | ForInput<`${Name}/cancel`, Input | undefined>
+  | Answer<`${Name}/put`, Data, Input>
+  | Answer<`${Name}/success`, Data, Input>
+  | Answer<`${Name}/failure`, Failure, Input>
+  | Answer<`${Name}/aborted`, Input, Input>;
+
+/** A request from `defineRequest`, which takes `Written`. */
+interface WriteOf<Written> extends Module {
+  readonly request: (...input: never) => { payload: Written };
+  readonly clear: unknown;
+}
+
+/**
+ * What `defineQuery` returns: a module, its action creators and its selector. After the name come the
+ * input, the data, the failure, the dependencies, and the `[name, slice]` of each required module.
+ */
+export interface DefinedQuery<
+  Name extends string,
+  Input,
+  Data,
+  Failure = AsyncFailure,
+  Dependencies = unknown,
+  RequiredSlices extends NamedSlice = never,
+  AddedToDispatch = unknown,
+> extends DefinedModule<
+  Name,
+  QuerySlice,
+  Dependencies,
+  RequiredSlices,
+  QueryActions<Name, Input, Data, Failure>,
+  AddedToDispatch
+> {
+  /** Counts one more watcher of an entry, and has it read if it is stale. */
+  readonly watch: InputCreator<`${Name}/watch`, Input>;
+  /** Counts one watcher less. It aborts nothing. */
+  readonly unwatch: InputCreator<`${Name}/unwatch`, Input>;
+  /** Makes one entry stale, or with no input all. Those that are watched are read at once. */
+  readonly refetch: AnyInputCreator<`${Name}/refetch`, Input>;
+  /** Gives an entry a fresh answer, which beats a read in flight. */
+  readonly put: AnswerCreator<`${Name}/put`, Data, Input>;
+  /** Starts a read, or joins the one in flight. */
+  readonly request: InputCreator<`${Name}/request`, Input>;
+  /** The ending of a read that gave data. */
+  readonly success: AnswerCreator<`${Name}/success`, Data, Input>;
+  /** The ending of a read that threw or timed out. */
+  readonly failure: AnswerCreator<`${Name}/failure`, Failure, Input>;
+  /** The ending of a read that was cancelled or stopped. */
+  readonly aborted: Creator<Optional<Input>, Answer<`${Name}/aborted`, Input, Input>>;
+  /** Aborts one entry's read, or with no input all. */
+  readonly cancel: AnyInputCreator<`${Name}/cancel`, Input>;
+
+  /** Selects an entry from the state. It is `'idle'` if the query isn't loaded. */
+  readonly entry: (state: unknown, ...input: Optional<Input>) => QueryEntry<Data, Failure>;
+
+  /**
+   * Returns a query whose entries also go stale on these actions: all, or those that pass `test`.
+   *
+   * @example
+   * article.staleOn(publish.success, ({ meta }, slug) => meta.input.slug === slug);
+   */
+  staleOn<const Matcher extends ActionMatcher>(
+    creatorOrCreators: Matcher | readonly Matcher[],
+    test?: (action: MatchedAction<Matcher>, input: Input) => boolean,
+  ): this;
+
+  /**
+   * Returns a query that shows a write before the server has it, and reads again when it has ended.
+   * The write concerns all entries, or those that pass `test`. A failed write's patch is taken back.
+   *
+   * @example
+   * article.changedBy(like, (data) => ({ ...data, liked: true }), (liked, slug) => liked === slug);
+   */
+  changedBy<Written>(
+    write: WriteOf<Written>,
+    patch: (data: Data, written: Written, input: Input) => Data,
+    test?: (written: Written, input: Input) => boolean,
+  ): this;
+}
+
+/** Any query. */
+export interface AnyQuery extends Module {
+  readonly watch: (...input: never) => { payload: unknown };
+  readonly success: (...given: never) => { payload: unknown };
+  readonly failure: (...given: never) => { payload: unknown };
+}
+
+export type InputOf<Query extends AnyQuery> = ReturnType<Query['watch']>['payload'];
+export type DataOf<Query extends AnyQuery> = ReturnType<Query['success']>['payload'];
+export type FailureOf<Query extends AnyQuery> = ReturnType<Query['failure']>['payload'];
+export type EntryOf<Query extends AnyQuery> = QueryEntry<DataOf<Query>, FailureOf<Query>>;
+export type InputParameter<Query extends AnyQuery> = Optional<InputOf<Query>>;
+
+/** A runtime that has the dependencies of a query. */
+export interface RuntimeFor<Query> {
+  readonly add: (module: NoInfer<Query>) => unknown;
+}
+
+/** The options of `defineQuery`, and of its `withDefaults`. */
+export interface QueryOptions<Input, Failure, Required> extends Pick<
+  AsyncEpicOptions<Input, unknown, Failure>,
+  'retry' | 'timeout' | 'mapError' | 'onFailure'
+> {
+  /** Modules that are loaded with this one. The work can read their slices. */
+  readonly requires?: readonly Required[];
+  /** For how many milliseconds an answer is fresh. The default is a minute. */
+  readonly staleAfter?: number;
+  /** For how many milliseconds an entry is kept with no watcher. The default is five minutes. */
+  readonly keepFor?: number;
+  /** Reads a watched entry again so many milliseconds after each read, unless the page is hidden. */
+  readonly refetchEvery?: number;
+}
+
+/** What `withTypes` can fix for all the queries of an app. */
+interface QueryTypes {
+  readonly dependencies?: unknown;
+  /** Slices that the work reads beyond those that it `requires`. */
+  readonly state?: unknown;
+}
+
+/** The type of `defineQuery`, and of what its `withTypes` and `withDefaults` return. */
+export interface DefineQuery<
+  Types = unknown,
+  DefaultFailure = AsyncFailure,
+  DefaultRequired extends Module = never,
+> {
+  <
+    Name extends string,
+    Output,
+    Input = void,
+    Required extends Module = DefaultRequired,
+    Dependencies = Fixed<Types, 'dependencies', unknown>,
+    Failure = DefaultFailure,
+    Zero extends 0 = 0,
+  >(
+    definition: {
+      /** The key of its slice, and the start of its action types. */
+      readonly name: Name;
+      /** Reads the data for an input, which is JSON data. It returns what a request's work does. */
+      readonly work: (
+        input: Input,
+        context: WorkContext<
+          Dependencies,
+          Settled<StateFromSlices<TraitOf<Required, 'slices'>> & Fixed<Types, 'state', unknown>>,
+          ForInput<`${Settled<Name>}/request`, Settled<Input>>
+        >,
+      ) => Output;
+    } & QueryOptions<Input, Failure, Required>,
+  ): NotFromContext<
+    DefinedQuery<
+      Name,
+      Input,
+      ResultOf<Output>,
+      Failure,
+      Known<Dependencies> & MergedTrait<Required, 'dependencies'>,
+      TraitOf<Required, 'slices'>,
+      MergedTrait<Required, 'dispatch'>
+    >,
+    Zero
+  >;
+
+  /**
+   * Fixes the dependencies once, so that no work has to be annotated.
+   *
+   * @example
+   * const apiQuery = defineQuery.withTypes<{ dependencies: { api: Api } }>();
+   */
+  withTypes<More extends QueryTypes>(): DefineQuery<Types & More, DefaultFailure, DefaultRequired>;
+
+  /**
+   * Gives options to every query that is made with the result. Each may override them.
+   *
+   * @example
+   * const apiQuery = defineQuery.withDefaults({ staleAfter: 10_000, mapError });
+   */
+  withDefaults<Failure = DefaultFailure, Required extends Module = DefaultRequired>(
+    defaults: QueryOptions<unknown, Failure, Required>,
+  ): DefineQuery<Types, Failure, Required>;
+}

@@ -1,0 +1,76 @@
+/**
+ * An immutable table that is plain JSON. It is a list while it is small, and splits by the hash of
+ * the keys as it grows. A change copies one short path, where an object would be copied whole, and
+ * two versions share the rest, which makes them quick to compare.
+ */
+export type HashTree<Item> = readonly Item[] | { readonly branches: readonly HashTree<Item>[] };
+
+interface Keyed {
+  readonly key: string;
+}
+
+const BITS = 4;
+const WIDTH = 16;
+
+export function findItem<Item extends Keyed>(tree: HashTree<Item>, key: string): Item | undefined {
+  for (let hash = hashOf(key); 'branches' in tree; hash >>>= BITS) {
+    tree = tree.branches[hash % WIDTH] as HashTree<Item>;
+  }
+  return tree.find((item) => item.key === key);
+}
+
+/** The tree in which `key` has `item`, or has nothing. */
+export function withItem<Item extends Keyed>(
+  tree: HashTree<Item>,
+  key: string,
+  item: Item | undefined,
+  shift = 0,
+): HashTree<Item> {
+  if ('branches' in tree) {
+    const branches = tree.branches.slice();
+    const index = (hashOf(key) >>> shift) % WIDTH;
+    branches[index] = withItem(branches[index] as HashTree<Item>, key, item, shift + BITS);
+    const isEmpty = !item && branches.every((each) => !('branches' in each || each.length));
+    return isEmpty ? [] : { branches };
+  }
+  const items = tree.filter((each) => each.key !== key);
+  if (item) items.push(item);
+  if (items.length <= WIDTH || shift >= 32) return items;
+
+  const branches = Array.from({ length: WIDTH }, (): Item[] => []);
+  for (const each of items) branches[(hashOf(each.key) >>> shift) % WIDTH]?.push(each);
+  return { branches };
+}
+
+export function itemsOf<Item>(tree: HashTree<Item>): readonly Item[] {
+  return 'branches' in tree ? tree.branches.flatMap(itemsOf) : tree;
+}
+
+/** Calls `visit` with the key of each item that was added, replaced or removed. */
+export function forEachChange<Item extends Keyed>(
+  old: HashTree<Item>,
+  tree: HashTree<Item>,
+  visit: (key: string) => void,
+): void {
+  if (old === tree) return;
+  if ('branches' in old && 'branches' in tree) {
+    tree.branches.forEach((branch, index) =>
+      forEachChange(old.branches[index] as HashTree<Item>, branch, visit),
+    );
+    return;
+  }
+  // One of the two is a short list.
+  const before = itemsOf(old);
+  const after = itemsOf(tree);
+  for (const item of after) if (!before.includes(item)) visit(item.key);
+  for (const item of before) {
+    if (!after.includes(item) && !after.some(({ key }) => key === item.key)) visit(item.key);
+  }
+}
+
+/** FNV-1a. Its high bits are folded into the low ones, which are used first and mix worst. */
+function hashOf(key: string): number {
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < key.length; at++) hash = Math.imul(hash ^ key.charCodeAt(at), 0x01000193);
+  return (hash ^ (hash >>> 16)) >>> 0;
+}

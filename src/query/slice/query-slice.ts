@@ -1,0 +1,73 @@
+import { valueAt } from '../../kernel/key.js';
+import { REPLACES } from '../../module/arriving-slice.js';
+import { inputOf, keyOf } from '../input-key.js';
+import type { QueryEntry } from '../query-types.js';
+import { findItem, itemsOf, withItem, type HashTree } from './hash-tree.js';
+import { dataPut, emptyRow, IDLE, type Row, type Write } from './row.js';
+
+/** A query's slice. It is stored and sent as it is, so every later version has to open it. */
+export interface Slice {
+  /** Marks it as a query's, and gives the version of this shape. */
+  readonly '~query': 1;
+  readonly rows: HashTree<Row>;
+  /** The writes that have begun and not ended, oldest first. */
+  readonly writes: readonly Write[];
+}
+
+export const EMPTY: Slice = { '~query': 1, rows: [], writes: [] };
+
+/** For a slice that was made here, itself. For one from outside, what it comes to when it is loaded. */
+const opened = /* @__PURE__ */ new WeakMap<object, Slice>();
+
+export function sliceWith(rows: HashTree<Row>, writes: readonly Write[]): Slice {
+  const slice: Slice = { '~query': 1, rows, writes };
+  opened.set(slice, slice);
+  return slice;
+}
+
+/** Makes a slice of whatever the state holds under a query's name, loaded or not. */
+export function openSlice(given: unknown): Slice {
+  if (typeof given !== 'object' || !given || given === EMPTY) return EMPTY;
+  let slice = opened.get(given);
+  if (!slice) opened.set(given, (slice = loadSlice(given)));
+  return slice;
+}
+
+export function entryIn(slice: unknown, key: string): QueryEntry {
+  return findItem(openSlice(slice).rows, key)?.entry ?? IDLE;
+}
+
+/**
+ * A slice that is preloaded, stored or left from an earlier load brings only its data, from before
+ * any patch. One from another tab is merged into the slice that it replaces.
+ */
+export function loadSlice(given: unknown): Slice {
+  const current = openSlice(valueAt(given, REPLACES));
+  let { rows } = current;
+  for (const [key, data] of answersIn(given)) {
+    const old = findItem(rows, key) ?? emptyRow(key);
+    const row = dataPut(old, data);
+    const isNew = !old.hasData || row.entry.data !== old.entry.data;
+    // During a read, another tab's data may be older than a write that has just ended here.
+    if (isNew && !old.entry.isFetching) rows = withItem(rows, key, row);
+  }
+  return rows === current.rows ? current : sliceWith(rows, current.writes);
+}
+
+/** The data in a slice from outside, by key. What is damaged is left out, to be read again. */
+export function answersIn(given: unknown): [key: string, data: unknown][] {
+  return orNothing(() => itemsOf((given as Slice).rows)).flatMap((row) =>
+    orNothing((): [string, unknown][] => {
+      const { key, hasData, entry, patched } = row;
+      return hasData && keyOf(inputOf(key), '') === key ? [[key, (patched ?? entry).data]] : [];
+    }),
+  );
+}
+
+function orNothing<Item>(read: () => readonly Item[]): readonly Item[] {
+  try {
+    return read();
+  } catch {
+    return [];
+  }
+}

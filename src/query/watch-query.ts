@@ -1,0 +1,25 @@
+import type { Observable } from 'rxjs';
+import { Stream } from '../epic/streams.js';
+import { connectQuery } from './connect-query.js';
+import type { AnyQuery, EntryOf, InputParameter, RuntimeFor } from './query-types.js';
+
+/**
+ * An Observable of one entry. Subscribing watches it: the query is loaded, and the entry is read
+ * whenever it is stale. It completes on `dispose`, and never errors for a failed read.
+ *
+ * @example
+ * watchQuery(runtime, article, 'rivers').subscribe(({ status, data }) => render(status, data));
+ */
+export function watchQuery<Watched extends AnyQuery>(
+  runtime: RuntimeFor<Watched>,
+  query: Watched,
+  ...input: InputParameter<Watched>
+): Observable<EntryOf<Watched>>;
+
+export function watchQuery(runtime: unknown, query: unknown, input?: unknown): Observable<unknown> {
+  const connection = connectQuery(runtime, query, 'watchQuery');
+  const key = connection.keyOf(input);
+  return new Stream(connection.kernel.reports.onThrow, (subscriber) =>
+    connection.watch(key, subscriber),
+  );
+}

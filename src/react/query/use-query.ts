@@ -1,0 +1,94 @@
+import { useEffect, useMemo, useRef, useSyncExternalStore } from 'react';
+import { expectFunction, expectKnownFields } from '../../base/mistake.js';
+import type { Module } from '../../index.js';
+import { connectQuery } from '../../query/connect-query.js';
+import type { AnyQuery, DataOf, FailureOf, InputOf, QueryEntry } from '../../query/query-types.js';
+import { bindingOf } from '../module-binding.js';
+import { useProvided } from '../use-provided.js';
+import { EntryWatcher, type Select } from './entry-watcher.js';
+
+/** Stands for the input of `useQuery` while there is none. The entry is then `'idle'`. */
+export const skip: unique symbol = /* @__PURE__ */ Symbol.for('epic-runtime.skip');
+
+/** The options of `useQuery`. */
+interface UseQueryOptions<Data, Selected, Keeps> {
+  /** Makes `data` from the entry's. The component renders only when the result differs. */
+  readonly select?: (data: Data) => Selected;
+  /** While a new input is `'pending'`, `data` is that of the last one. */
+  readonly keepPrevious?: Keeps;
+}
+
+/** With `keepPrevious`, an entry that is pending may have data. */
+type ShownEntry<Data, Failure, Keeps> = true extends Keeps
+  ? | Exclude<QueryEntry<Data, Failure>, { status: 'pending' }>
+    | {
+        readonly status: 'pending';
+        readonly data: Data | undefined;
+        readonly error: null;
+        readonly isFetching: true;
+      }
+  : QueryEntry<Data, Failure>;
+
+type UseQueryParameters<Input, Options> = undefined extends Input
+  ? [input?: Input | typeof skip, options?: Options]
+  : [input: Input | typeof skip, options?: Options];
+
+/**
+ * Watches an entry while the component is mounted, and returns it. Only a change of that entry
+ * wakes the component.
+ *
+ * @example
+ * const { status, data, error } = useQuery(article, slug ?? skip);
+ */
+export function useQuery<
+  Query extends AnyQuery,
+  Selected = DataOf<Query>,
+  Keeps extends boolean = false,
+>(
+  query: Query,
+  ...rest: UseQueryParameters<InputOf<Query>, UseQueryOptions<DataOf<Query>, Selected, Keeps>>
+): ShownEntry<NoInfer<Selected>, FailureOf<Query>, Keeps>;
+
+export function useQuery(
+  query: Module,
+  input?: unknown,
+  options: UseQueryOptions<unknown, unknown, boolean> = {},
+): unknown {
+  const { select, keepPrevious } = options;
+  expectKnownFields(options, 'the options of useQuery', ['select', 'keepPrevious']);
+  if (select !== undefined) expectFunction(select, 'the select of useQuery');
+  return useEntry('useQuery', query, input, select, keepPrevious)[0];
+}
+
+export function useEntry(
+  hook: string,
+  query: Module,
+  input: unknown,
+  select?: Select,
+  keepPrevious = false,
+): readonly [QueryEntry, EntryWatcher] {
+  const context = useProvided(
+    'add',
+    `${hook} needs a runtime, and not a composite or a plain store,`,
+  );
+  const connection = connectQuery(context.store, query, hook);
+  const key = input === skip ? undefined : connection.keyOf(input);
+  const slices = bindingOf(context, query);
+
+  const committed = useRef<EntryWatcher>(undefined);
+  const watcher = useMemo(() => {
+    const last = committed.current;
+    const keeps = keepPrevious && last?.connection === connection;
+    return new EntryWatcher(connection, slices, key, keeps ? last.keyShown : undefined);
+  }, [connection, slices, key, keepPrevious]);
+  useEffect(() => {
+    committed.current = watcher;
+  }, [watcher]);
+
+  const entry = useSyncExternalStore(
+    watcher.subscribe,
+    () => watcher.read(select),
+    () => watcher.readOnServer(select),
+  );
+  return [entry, watcher];
+}

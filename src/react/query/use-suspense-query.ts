@@ -1,0 +1,25 @@
+import { mistake } from '../../base/mistake.js';
+import type { Module } from '../../index.js';
+import type { AnyQuery, DataOf, InputParameter } from '../../query/query-types.js';
+import { hasData } from './entry-watcher.js';
+import { suspend } from './suspend.js';
+import { useEntry } from './use-query.js';
+
+/**
+ * As `useQuery`, but it returns the data, and suspends until there is some. If the first read fails,
+ * it throws the entry's error to the nearest error boundary.
+ *
+ * @example
+ * const { title } = useSuspenseQuery(article, slug);
+ */
+export function useSuspenseQuery<Query extends AnyQuery>(
+  query: Query,
+  ...input: InputParameter<Query>
+): DataOf<Query>;
+
+export function useSuspenseQuery(query: Module, input?: unknown): unknown {
+  const [entry, { connection, key }] = useEntry('useSuspenseQuery', query, input);
+  if (key === undefined) throw mistake('an input in useSuspenseQuery', 'skip', 'Use useQuery.');
+  if (hasData(entry)) return entry.data;
+  throw suspend(connection, key);
+}
