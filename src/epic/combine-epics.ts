@@ -1,9 +1,9 @@
 import type { combineEpics as theirCombineEpics } from 'redux-observable';
 import { merge, type Observable } from 'rxjs';
-import { expectFunctions, mistake } from '../base/mistake.js';
-import { hostOf } from './epic-host.js';
+import { expectFunctions } from '../base/mistake.js';
+import { hostOf, type BoundEpic } from './epic-host.js';
 import type { AnyEpic } from './epic-types.js';
-import { toObservable } from './to-observable.js';
+import { noStream, toObservable } from './to-observable.js';
 
 const PREFIX = 'combineEpics(';
 
@@ -29,21 +29,16 @@ function combine(...epics: AnyEpic[]): AnyEpic {
         const call = epic as (...given: unknown[]) => unknown;
         const named = epic.name && !epic.name.startsWith(PREFIX);
         const name = named ? epic.name : `${host?.emitter?.epic ?? ''}[${index}]`;
-        return (
-          host?.supervise?.(name, (actions, states) =>
-            call(actions, ownState ? state$ : states, ...rest),
-          ) ?? outputOf(name, call(action$, state$, ...rest))
-        );
+        const part: BoundEpic = (actions, states) =>
+          call(actions, ownState ? state$ : states, ...rest);
+        const returned = host?.supervise?.(name, part) ?? call(action$, state$, ...rest);
+        const output$ = toObservable(returned);
+        if (!output$) throw noStream(name, returned);
+        return output$;
       }),
     );
   }
 
   const names = epics.map(({ name }) => name || '<anonymous>');
   return Object.defineProperty(combined, 'name', { value: `${PREFIX}${names.join(', ')})` });
-}
-
-function outputOf(name: string, returned: unknown): Observable<unknown> {
-  const output$ = toObservable(returned);
-  if (!output$) throw mistake(`the epic "${name}" to return an Observable`, returned);
-  return output$;
 }

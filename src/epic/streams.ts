@@ -11,7 +11,8 @@ import { HOST, type EpicHost } from './epic-host.js';
 
 type OnThrow = (error: unknown) => void;
 type Subscribe<Value> = (subscriber: Subscriber<Value>) => TeardownLogic;
-type Given<Value> = [
+type Operator = OperatorFunction<never, unknown>;
+type Handlers<Value> = [
   observerOrNext?: Partial<Observer<Value>> | ((value: Value) => void) | null,
   error?: ((error: unknown) => void) | null,
   complete?: (() => void) | null,
@@ -31,33 +32,47 @@ export class Stream<Value> extends Observable<Value> {
     if (host) (this as Record<symbol, unknown>)[HOST] = host;
   }
 
-  override subscribe(...given: Given<Value>): Subscription {
-    return super.subscribe(guarded(given, this.#onThrow));
+  override subscribe(...[first, error, complete]: Handlers<Value>): Subscription {
+    const observer = first && typeof first === 'object' ? first : { next: first, error, complete };
+    // An operator's subscriber catches for itself, and has to stay the subscription.
+    if ('add' in observer) return super.subscribe(observer as Observer<Value>);
+    const guard = (name: keyof Observer<Value>) => (value?: unknown) => {
+      try {
+        if (name === 'error' && !observer.error) throw value;
+        observer[name]?.(value as Value);
+      } catch (thrown) {
+        this.#onThrow(thrown);
+      }
+    };
+    const guarded = { next: guard('next'), error: guard('error'), complete: guard('complete') };
+    return super.subscribe(guarded);
   }
 
-  override pipe(...operators: OperatorFunction<never, unknown>[]): never {
-    return guardPiped(super.pipe(...(operators as [])), this.#onThrow);
+  /** The `never` stands for each of `pipe`'s overloads. Users see only `Observable`'s. */
+  override pipe(...operators: Operator[]): never {
+    const piped = super.pipe(...(operators as [])) as Observable<unknown> | undefined;
+    // An operator may return a Subject, a Promise or anything else, which has to stay what it is.
+    if (piped?.constructor !== Observable) return piped as never;
+    return new Stream(this.#onThrow, (subscriber) => piped.subscribe(subscriber)) as never;
   }
 }
 
 /**
- * `StateObservable` without its constructor, which sets up a Subject and a `value` that a runtime's
- * `state$` has no use for. Undoing them for each epic took a tenth of a runtime's start.
+ * `StateObservable` without its constructor, whose own `value` would have to be replaced with a
+ * getter. Doing that for each epic more than doubles the time that a runtime takes to start.
  */
 const BareStateObservable = /* @__PURE__ */ Object.assign(function () {}, {
   prototype: StateObservable.prototype,
 }) as unknown as new <State>() => Observable<State>;
 
-/** A `StateObservable` that is fed by the store's router, so that all observers share one order. */
+/** A `Stream` of states that is also redux-observable's `StateObservable`. */
 export class StateStream<State> extends BareStateObservable<State> {
-  readonly #onThrow: OnThrow;
-  readonly #source: Observable<State>;
+  readonly #stream: Stream<State>;
   readonly #read: () => State;
 
   constructor(onThrow: OnThrow, subscribe: Subscribe<State>, read: () => State, host: EpicHost) {
     super();
-    this.#onThrow = onThrow;
-    this.#source = new Observable(subscribe);
+    this.#stream = new Stream(onThrow, subscribe);
     this.#read = read;
     (this as Record<symbol, unknown>)[HOST] = host;
   }
@@ -66,49 +81,12 @@ export class StateStream<State> extends BareStateObservable<State> {
     return this.#read();
   }
 
-  override subscribe(...given: Given<State>): Subscription {
-    return this.#source.subscribe(guarded(given, this.#onThrow));
+  override subscribe(...handlers: Handlers<State>): Subscription {
+    return this.#stream.subscribe(...handlers);
   }
 
-  override pipe(...operators: OperatorFunction<never, unknown>[]): never {
-    return guardPiped(super.pipe(...(operators as [])), this.#onThrow);
+  override pipe(...operators: Operator[]): never {
+    // The first operator gets this object, so that it finds `value` on its source.
+    return this.#stream.pipe(() => this, ...operators);
   }
-}
-
-/** The `never` stands for each of `pipe`'s overloads. Users see only `Observable`'s. */
-function guardPiped(piped: Observable<unknown> | undefined, onThrow: OnThrow): never {
-  // An operator may return a Subject, a Promise or anything else, which has to stay what it is.
-  const plain = piped?.constructor === Observable;
-  return (
-    plain ? new Stream(onThrow, (subscriber) => piped.subscribe(subscriber)) : piped
-  ) as never;
-}
-
-function guarded<Value>(
-  [first, error, complete]: Given<Value>,
-  onThrow: OnThrow,
-): Partial<Observer<Value>> {
-  const observer = first && typeof first === 'object' ? first : { next: first, error, complete };
-  // An operator's subscriber catches for itself, and has to stay the subscription.
-  if ('add' in observer) return observer as Observer<Value>;
-  const attempt = (call: () => void): void => {
-    try {
-      call();
-    } catch (thrown) {
-      onThrow(thrown);
-    }
-  };
-  return {
-    // Not through `attempt`, which would make a closure for each value.
-    next(value) {
-      try {
-        observer.next?.(value);
-      } catch (thrown) {
-        onThrow(thrown);
-      }
-    },
-    error: (thrown: unknown) =>
-      observer.error ? attempt(() => observer.error?.(thrown)) : onThrow(thrown),
-    complete: () => attempt(() => observer.complete?.()),
-  };
 }

@@ -3,12 +3,11 @@ import { advise } from '../kernel/advice.js';
 import { actionField, type ErrorReport } from '../kernel/error-report.js';
 import { causeOf, describeEpic, continuation, type Emitter, type Hop } from '../kernel/hop.js';
 import type { Kernel } from '../kernel/kernel.js';
-import { mistake } from '../base/mistake.js';
 import type { BoundEpic, RunEnd } from './epic-host.js';
 import { EpicRun, type StartState } from './epic-run.js';
 import { EpicWait } from './epic-wait.js';
 import { restartPolicy, type Restart, type Streak } from './restart-policy.js';
-import { toObservable } from './to-observable.js';
+import { noStream, toObservable } from './to-observable.js';
 
 /** One epic, and where its output goes. */
 export interface EpicPlan {
@@ -41,7 +40,7 @@ export class Supervisor {
   /** By name: how to discard a part that has completed. */
   #completedParts: Map<string, () => void> | undefined;
   /** The part whose output is on its way through this epic's operators. */
-  #speaker: Emitter | undefined;
+  #emittingPart: Emitter | undefined;
 
   constructor(kernel: Kernel, plan: EpicPlan) {
     this.#kernel = kernel;
@@ -66,7 +65,7 @@ export class Supervisor {
       const returned = run.call(epic);
       const output$ = toObservable(returned);
       if (output$) return output$.subscribe(subscriber);
-      this.#fail(run, noStream(this.name, returned), 'never');
+      this.#fail(run, noStream(this.name.epic, returned), 'never');
       return undefined;
     }).subscribe({
       next: (output) => this.#emit(run, output),
@@ -84,8 +83,8 @@ export class Supervisor {
   }
 
   #emit(run: EpicRun, output: unknown): void {
-    const from = this.#speaker ?? this.name;
-    this.#speaker = undefined;
+    const from = this.#emittingPart ?? this.name;
+    this.#emittingPart = undefined;
     run.emitted();
     if (this.#plan.emit(output, from)) {
       this.#refused = 0;
@@ -170,9 +169,9 @@ export class Supervisor {
         name: { ...this.name, epic: name },
         epic,
         emit: (output, from) => {
-          this.#speaker = from;
+          this.#emittingPart = from;
           subscriber.next(output);
-          this.#speaker = undefined;
+          this.#emittingPart = undefined;
           return true;
         },
         complete: () => subscriber.complete(),
@@ -199,13 +198,4 @@ export class Supervisor {
       this.#kernel.queue.atomically(() => part.start());
     });
   }
-}
-
-function noStream({ epic }: Emitter, returned: unknown): Error {
-  return mistake(
-    `the epic "${String(epic)}" to return an Observable`,
-    returned,
-    process.env.NODE_ENV !== 'production' &&
-      'Look for a missing `return` before `action$.pipe(…)`.',
-  );
 }

@@ -1,4 +1,5 @@
 import { from, Observable, type ObservableInput, type Subscribable } from 'rxjs';
+import { mistake } from '../base/mistake.js';
 
 export function isSubscribable(value: unknown): value is Subscribable<unknown> {
   return typeof (value as Partial<Subscribable<unknown>> | undefined)?.subscribe === 'function';
@@ -13,4 +14,14 @@ export function toObservable(value: unknown): Observable<unknown> | undefined {
     if (isSubscribable(value)) return new Observable((subscriber) => value.subscribe(subscriber));
   }
   return undefined;
+}
+
+/** The error for an epic that returned what `toObservable` refuses. */
+export function noStream(epic: string | undefined, returned: unknown): Error {
+  return mistake(
+    `the epic "${String(epic)}" to return an Observable`,
+    returned,
+    process.env.NODE_ENV !== 'production' &&
+      'Look for a missing `return` before `action$.pipe(…)`.',
+  );
 }
