@@ -2,6 +2,7 @@ import { defineModule, ofType } from 'epic-runtime';
 import type { Action } from 'redux';
 import { map, mergeMap, of, range, tap, type Observable } from 'rxjs';
 import { act, answer, collectTypes, counter, messageOf, start } from '../support/fixtures';
+import { runNode } from '../support/run-node';
 
 const on = (type: string, outputs: () => Observable<Action>) => (action$: Observable<Action>) =>
   action$.pipe(ofType(type), mergeMap(outputs));
@@ -59,6 +60,22 @@ it('cuts a loop that doubles at the default of 1,000,000 waiting', () => {
   ]);
   runtime.dispatch(act('a'));
   expect(reports.map(messageOf)).toEqual([expect.stringContaining('limits.queued (1000000)')]);
+});
+
+it('cuts a loop that doubles, and many thin ones, before a heap of 256 MB is full', async () => {
+  const program = 'spec/supervision/programs/loop-in-small-heap.ts';
+  const { stdout } = await runNode(['--max-old-space-size=256', program]);
+  expect(stdout).toBe('loop\nloop\n');
+});
+
+it('lets an epic that feeds itself go on for longer than a low limits.queued', () => {
+  let left = 3000;
+  const epic = on('a', () => (left-- ? of(act('a')) : of()));
+  const { runtime, reports } = start([defineModule({ name: 'm', epic })], {
+    limits: { queued: 10 },
+  });
+  runtime.dispatch(act('a'));
+  expect([left, reports]).toEqual([-1, []]);
 });
 
 it('cuts a loop through a subscriber', () => {

@@ -6,19 +6,29 @@ import type { Queue } from './queue.js';
 export interface Limits {
   /** The longest chain of actions, each caused by the last. The default is 10,000. */
   readonly depth?: number;
-  /** The most actions that may wait at once. The default is 1,000,000. */
+  /**
+   * The most actions that may wait at once. The default is 1,000,000. From there up, the actions
+   * that a loop has been through count too, since they stay in memory as the causes of the others.
+   */
   readonly queued?: number;
 }
+
+const DEFAULT_QUEUED = 1_000_000;
+/** One hop in so many is checked for a cycle. It is a prime, so that no loop's rhythm hides it. */
+const SAMPLE = 1021;
 
 /** Cuts synchronous loops. A runaway is reported once, and dropped until the queue is empty. */
 export class LoopGuard {
   readonly limits: Required<Limits>;
   readonly #queue: Queue;
   readonly #report: (error: Error, hop: Hop) => void;
+  #asked = 0;
+  /** About how many hops have repeated a step, by the `queue.cut` of that time. */
+  readonly #repeats = new WeakMap<object, number>();
 
   constructor(
     queue: Queue,
-    { depth = 10_000, queued = 1_000_000 }: Limits,
+    { depth = 10_000, queued = DEFAULT_QUEUED }: Limits,
     report: (error: Error, hop: Hop) => void,
   ) {
     this.limits = { depth, queued };
@@ -29,9 +39,26 @@ export class LoopGuard {
   /** Whether a hop may go on. */
   admits(hop: Hop): boolean {
     const { cut, size } = this.#queue;
-    if (cut?.has(stepOf(hop))) return false;
+    if (cut?.size && cut.has(stepOf(hop))) return false;
     const { depth, queued } = this.limits;
-    return (hop.depth <= depth && size < queued) || !this.#cuts(hop);
+    const over =
+      hop.depth > depth ||
+      size >= queued ||
+      (++this.#asked % SAMPLE === 0 && this.#fillsMemory(hop));
+    return !over || !this.#cuts(hop);
+  }
+
+  /** A wide loop can fill the heap while its chains are short and few of its actions wait. */
+  #fillsMemory(hop: Hop): boolean {
+    if (!cycleBehind(hop).has(stepOf(hop))) return false;
+    const queue = this.#queue;
+    // The queue forgets `cut` when it runs empty, and so the count is forgotten too.
+    if (!queue.cut) queue.cutOff([]);
+    const cut = queue.cut as object;
+    const repeats = (this.#repeats.get(cut) ?? 0) + SAMPLE;
+    this.#repeats.set(cut, repeats);
+    const { depth, queued } = this.limits;
+    return repeats + queue.size > Math.max(queued, depth, DEFAULT_QUEUED);
   }
 
   #cuts(hop: Hop): boolean {
