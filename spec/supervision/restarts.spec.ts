@@ -22,6 +22,7 @@ import {
   map,
   merge,
   mergeMap,
+  mergeWith,
   NEVER,
   Observable,
   of,
@@ -308,16 +309,14 @@ it('an epic that a change of state wakes gets it as a change, and not as its fir
   const epic = (_: unknown, state$: Observable<{ n: number }>) =>
     state$.pipe(
       skip(1),
-      delay(1),
-      tap(({ n }) => (n < 7 ? fail('offline') : saved.push(n))),
+      tap(({ n }) => saved.push(n)),
       ignoreElements(),
+      mergeWith(timer(1).pipe(map(() => fail('offline')))),
     );
   const { runtime, reports } = start([counter('n', 'edit'), defineModule({ name: 'm', epic })]);
-  for (let n = 0; n < 7; n++) {
-    runtime.dispatch(act('edit'));
-    jest.advanceTimersByTime(10);
-  }
-  expect([outlook(reports).at(-1), saved]).toEqual([1000, [7]]);
+  jest.advanceTimersByTime(10);
+  runtime.dispatch(act('edit'));
+  expect([outlook(reports).at(-1), saved]).toEqual([1000, [1]]);
 });
 
 it('a waiting epic is started for an action that it had asked for by type, so a request gets its ending', async () => {
@@ -460,6 +459,7 @@ describe('combineEpics', () => {
       ((...given) => nested(...given).pipe(catchError(() => EMPTY))) as typeof nested,
     ],
   ])('has each part named and supervised alone, at any depth, %s', (_, epic) => {
+    jest.spyOn(console, 'warn').mockImplementation();
     const { runtime, reports } = start([log, defineModule({ name: 'app', epic })]);
     const trace = collect(runtime.trace$);
     for (const type of ['typed', 'boom', 'ping']) runtime.dispatch(act(type));
@@ -543,7 +543,7 @@ describe('advice', () => {
   });
 
   it("is given for a composite's epics too", () => {
-    const epic = (action$: Actions) => action$.pipe(take(1), ignoreElements());
+    const epic = (action$: Actions) => action$.pipe(takeUntil(action$), ignoreElements());
     const run = (checks: boolean) => composeRuntimes({}, { epic, checks }).dispatch(act('a'));
     expect(adviceFrom(() => [true, false].forEach(run))).toEqual(['composite']);
   });

@@ -2,7 +2,7 @@ import type { Action } from 'redux';
 import { declaredType } from '../action/action-type.js';
 import { isEffect } from '../action/effect.js';
 import { LOAD } from '../action/load.js';
-import { enableAdvice } from '../kernel/advice.js';
+import { enableEpicAdvice } from './epic-advice.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { changedSlices, sliceOf, type State } from '../kernel/state.js';
 import { findLossyValue } from '../base/lossy-value.js';
@@ -56,7 +56,7 @@ export function createDevChecks(
   const declared = new Map<string, Map<Module, unknown>>();
   /** The parts of the state that were found to serialise. State never changes, so they still do. */
   const serialisable = new WeakSet();
-  if (chosen.advice ?? true) enableAdvice(kernel);
+  if (chosen.advice ?? true) enableEpicAdvice(kernel);
 
   function reportOnce(
     message: string,

@@ -1,7 +1,7 @@
 import type { DependenciesOfEpics, EpicFor } from '../epic/epic-types.js';
 import { checkEpics, namedEpics, type EpicFields } from '../epic/named-epics.js';
-import { startEpics } from '../epic/start-epics.js';
-import { enableAdvice } from '../kernel/advice.js';
+import { startEpics, type EpicGroup } from '../epic/start-epics.js';
+import { enableEpicAdvice } from '../checks/epic-advice.js';
 import type { ErrorReport } from '../kernel/error-report.js';
 import { Kernel } from '../kernel/kernel.js';
 import { expectFunction, expectFunctions, expectKnownFields, mistake } from '../base/mistake.js';
@@ -90,12 +90,16 @@ export function composeRuntimes(members: Members, options: CompositeOptions = {}
     process.env.NODE_ENV !== 'production' &&
     (checks === true || (checks && checks.advice !== false))
   ) {
-    enableAdvice(kernel);
+    enableEpicAdvice(kernel);
   }
   const store = new CompositeStore(kernel, Object.entries(members), options.project);
   kernel.middleware.link(kernel.middleware.createLinks(options.middleware ?? [], store.getState));
   store.join();
-  startEpics(kernel, [{ epics: namedEpics('composite', options) }], options.dependencies);
+  const group: EpicGroup = {
+    epics: namedEpics('composite', options),
+    onStart: (stop) => kernel.disposers.add(() => stop('release')),
+  };
+  startEpics(kernel, [group], options.dependencies);
 
   return { ...storeInterface(kernel, store.getState, store.kernels), subscribe: store.subscribe };
 }

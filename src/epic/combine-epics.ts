@@ -1,11 +1,14 @@
 import type { combineEpics as theirCombineEpics } from 'redux-observable';
-import { merge, type Observable } from 'rxjs';
+import { merge, Observable, Subscription } from 'rxjs';
 import { expectFunctions } from '../base/mistake.js';
-import { hostOf, type BoundEpic } from './epic-host.js';
+import { hostOf, type EpicHost, type EpicPlan } from './epic-host.js';
+import type { EpicRun } from './epic-run.js';
 import type { AnyEpic } from './epic-types.js';
+import { Supervisor } from './supervisor.js';
 import { noStream, toObservable } from './to-observable.js';
 
 const PREFIX = 'combineEpics(';
+const completedParts = new WeakMap<EpicRun, Map<string, Subscription>>();
 
 /**
  * Makes one epic of several, as redux-observable's does. In a runtime each part is supervised
@@ -29,9 +32,9 @@ function combine(...epics: AnyEpic[]): AnyEpic {
         const call = epic as (...given: unknown[]) => unknown;
         const named = epic.name && !epic.name.startsWith(PREFIX);
         const name = named ? epic.name : `${host?.emitter?.epic ?? ''}[${index}]`;
-        const part: BoundEpic = (actions, states) =>
+        const part: EpicPlan['epic'] = (actions, states) =>
           call(actions, ownState ? state$ : states, ...rest);
-        const returned = host?.supervise?.(name, part) ?? call(action$, state$, ...rest);
+        const returned = isRun(host) ? supervise(host, name, part) : call(action$, state$, ...rest);
         const output$ = toObservable(returned);
         if (!output$) throw noStream(name, returned);
         return output$;
@@ -41,4 +44,42 @@ function combine(...epics: AnyEpic[]): AnyEpic {
 
   const names = epics.map(({ name }) => name || '<anonymous>');
   return Object.defineProperty(combined, 'name', { value: `${PREFIX}${names.join(', ')})` });
+}
+
+/** Not `instanceof`, since the run may come from the package's other build. */
+function isRun(host: EpicHost | undefined): host is EpicRun {
+  return !!host && 'plan' in host;
+}
+
+/** Runs one part under a supervisor of its own, and gives its output. */
+function supervise(run: EpicRun, name: string, epic: EpicPlan['epic']): Observable<unknown> {
+  return new Observable((subscriber) => {
+    if (process.env.NODE_ENV !== 'production') run.advisor?.onPart(subscriber);
+    const part = new Supervisor({
+      ...run.plan,
+      name: { ...run.emitter, epic: name },
+      epic,
+      emit(output, from) {
+        run.emittingPart = from;
+        subscriber.next(output);
+        run.emittingPart = undefined;
+        return true;
+      },
+      complete: () => subscriber.complete(),
+    });
+    run.parts.add(part);
+    const stop = new Subscription(() => {
+      run.parts.delete(part);
+      part.stop(run.ended ?? 'release');
+    });
+    stop.add(run.onEnd(() => stop.unsubscribe()));
+    subscriber.add(() => {
+      if (part.status !== 'completed') return stop.unsubscribe();
+      // It stays listed, and its streams open, until the run ends or it completes another time.
+      const completed = completedParts.get(run) ?? new Map<string, Subscription>();
+      completed.get(name)?.unsubscribe();
+      completedParts.set(run, completed.set(name, stop));
+    });
+    run.kernel.queue.atomically(() => part.start());
+  });
 }

@@ -1,10 +1,11 @@
 import type { Action } from 'redux';
 import type { StateObservable } from 'redux-observable';
-import type { Observable } from 'rxjs';
+import type { Observable, Observer } from 'rxjs';
 import type { Emitter } from '../kernel/hop.js';
 import type { Kernel } from '../kernel/kernel.js';
 import { key, valueAt } from '../kernel/key.js';
 import type { Router } from '../kernel/router.js';
+import type { State } from '../kernel/state.js';
 
 /** Where an `action$` or a `state$` keeps its host. */
 export const HOST = key<EpicHost>('host');
@@ -12,11 +13,44 @@ export const HOST = key<EpicHost>('host');
 /** The actions that epics hear, where `epicPosition` makes them differ from the reduced ones. */
 export const HEARD = key<Router<Action>>('heard');
 
+/** Makes the advisor for one run of an epic. Only a store that gives advice has it. */
+export const ADVISOR = /* @__PURE__ */ key<(epic: Emitter) => Advisor>('advisor');
+
+/** Observes what leaves one operator of a pipe. `below` gives the probe for the next operator. */
+export interface Probe extends Partial<Observer<unknown>> {
+  below(): Probe | undefined;
+}
+
+/** Looks for likely mistakes in an epic, and in the subscriber to each of its parts. */
+export interface Advisor extends Probe {
+  onComplete(): void;
+  onPart(subscriber: object): void;
+}
+
 /** Why the runtime ended one run of an epic. */
 export type RunEnd = 'failure' | 'release' | 'reset';
 
-/** An epic with its dependencies given. */
-export type BoundEpic = (action$: Observable<Action>, state$: StateObservable<unknown>) => unknown;
+/**
+ * Epics may start while older updates are still to be delivered, whose states lack their slices.
+ * Until those are through, they skip all updates and see the state in `snapshot`.
+ */
+export interface Startup {
+  snapshot: { readonly state: State } | undefined;
+  /** Once this has begun they skip no more actions, though they still see the snapshot. */
+  readonly hearing?: { readonly begun: boolean } | undefined;
+}
+
+/** One epic, with its dependencies given, and where its output goes. */
+export interface EpicPlan {
+  readonly kernel: Kernel;
+  readonly name: Emitter;
+  readonly epic: (action$: Observable<Action>, state$: StateObservable<unknown>) => unknown;
+  readonly restart: boolean;
+  readonly startup: Startup;
+  /** Takes an output of the epic `from`. Says whether the loop guard let it through. */
+  readonly emit: (output: unknown, from: Emitter) => boolean;
+  readonly complete?: () => void;
+}
 
 /** The runtime behind an `action$`. Operators work without one, as plain RxJS. */
 export interface EpicHost {
@@ -28,8 +62,6 @@ export interface EpicHost {
   route(types: readonly string[], reduced?: boolean): Observable<Action>;
   /** Has `teardown` called when the stream's run ends. Returns the undo. */
   onEnd(teardown: () => void): () => void;
-  /** Runs one part of a combined epic under supervision of its own, and gives its output. */
-  supervise?(name: string, part: BoundEpic): Observable<unknown>;
 }
 
 /** The host of a stream that came straight from a runtime. */

@@ -1,13 +1,7 @@
 import { StateObservable } from 'redux-observable';
-import {
-  Observable,
-  type Observer,
-  type OperatorFunction,
-  type Subscriber,
-  type Subscription,
-  type TeardownLogic,
-} from 'rxjs';
-import { HOST, type EpicHost } from './epic-host.js';
+import { NEVER, Observable, tap } from 'rxjs';
+import type { Observer, OperatorFunction, Subscriber, Subscription, TeardownLogic } from 'rxjs';
+import { HOST, type EpicHost, type Probe } from './epic-host.js';
 
 type OnThrow = (error: unknown) => void;
 type Subscribe<Value> = (subscriber: Subscriber<Value>) => TeardownLogic;
@@ -25,10 +19,12 @@ type Handlers<Value> = [
  */
 export class Stream<Value> extends Observable<Value> {
   readonly #onThrow: OnThrow;
+  readonly #probe: Probe | undefined;
 
-  constructor(onThrow: OnThrow, subscribe: Subscribe<Value>, host?: EpicHost) {
+  constructor(onThrow: OnThrow, subscribe: Subscribe<Value>, host?: EpicHost, probe?: Probe) {
     super(subscribe);
     this.#onThrow = onThrow;
+    this.#probe = probe;
     if (host) (this as Record<symbol, unknown>)[HOST] = host;
   }
 
@@ -50,36 +46,50 @@ export class Stream<Value> extends Observable<Value> {
 
   /** The `never` stands for each of `pipe`'s overloads. Users see only `Observable`'s. */
   override pipe(...operators: Operator[]): never {
-    const piped = super.pipe(...(operators as [])) as Observable<unknown> | undefined;
-    // An operator may return a Subject, a Promise or anything else, which has to stay what it is.
-    if (piped?.constructor !== Observable) return piped as never;
-    return new Stream(this.#onThrow, (subscriber) => piped.subscribe(subscriber)) as never;
+    let probe = this.#probe;
+    const piped = operators.reduce<Observable<unknown>>((source, operator) => {
+      const result = operator(source as never);
+      if (result instanceof Stream) probe = result.#probe;
+      else if (isPlain(result) && (probe = probe?.below())) return tap(probe)(result);
+      return result;
+    }, this);
+    if (!isPlain(piped)) return piped as never;
+    return new Stream(this.#onThrow, (each) => piped.subscribe(each), undefined, probe) as never;
   }
 }
 
-/**
- * `StateObservable` without its constructor, whose own `value` would have to be replaced with a
- * getter. Doing that for each epic more than doubles the time that a runtime takes to start.
- */
-const BareStateObservable = /* @__PURE__ */ Object.assign(function () {}, {
-  prototype: StateObservable.prototype,
-}) as unknown as new <State>() => Observable<State>;
+/** An operator may return a Subject, a Promise or anything else, which has to stay what it is. */
+function isPlain(piped: object | undefined): boolean {
+  return piped?.constructor === Observable;
+}
 
 /** A `Stream` of states that is also redux-observable's `StateObservable`. */
-export class StateStream<State> extends BareStateObservable<State> {
+export class StateStream<State> extends StateObservable<State> {
   readonly #stream: Stream<State>;
   readonly #read: () => State;
 
-  constructor(onThrow: OnThrow, subscribe: Subscribe<State>, read: () => State, host: EpicHost) {
-    super();
-    this.#stream = new Stream(onThrow, subscribe);
+  constructor(
+    onThrow: OnThrow,
+    follow: Subscribe<State>,
+    read: () => State,
+    host: EpicHost,
+    probe?: Probe,
+  ) {
+    super(NEVER, undefined as State);
+    // The constructor has made a field that would hide the getter.
+    delete (this as { value?: State }).value;
+    this.#stream = new Stream(onThrow, follow, undefined, probe);
     this.#read = read;
     (this as Record<symbol, unknown>)[HOST] = host;
   }
 
-  get value(): State {
+  // @ts-expect-error: it is a field in StateObservable.
+  override get value(): State {
     return this.#read();
   }
+
+  /** The constructor of redux-observable 2 assigns to it. */
+  override set value(_: State) {}
 
   override subscribe(...handlers: Handlers<State>): Subscription {
     return this.#stream.subscribe(...handlers);
