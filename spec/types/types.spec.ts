@@ -19,7 +19,7 @@ const fileOf = (title: string) => path.join(SCRATCH, `${title.replaceAll(' ', '-
 
 const MISTAKES = path.join(SCRATCH, 'mistakes.ts');
 const mistakes = `
-  import { asyncEpic, createRuntime } from 'epic-runtime';
+  import { asyncEpic, createRuntime, defineRequest } from 'epic-runtime';
   import type { Epic } from 'redux-observable';
   import { createAsyncAction } from 'typesafe-actions';
   const ping = createAsyncAction('ping', 'pong', 'lost')<[string, number], undefined, string>();
@@ -28,6 +28,7 @@ const mistakes = `
   createRuntime({ modules: [] }).request(ping, 'a');
   createRuntime({ reducer: { count: (count: number = 0) => count }, epic });
   createRuntime({ reducer: { count: 0 } });
+  defineRequest({ name: 'a', key: ({ id }) => id, work: (_: { id: string }, { signal }) => signal });
 `;
 
 beforeAll(() => {
@@ -58,6 +59,7 @@ describe.each([ts, oldest as unknown as typeof ts])('under TypeScript $version',
     'This request needs { meta }',
     "the root epic reads a state that the runtime doesn't have",
     'reducer must be a reducer, or a map of reducers',
+    'Write work above this option, and annotate its input',
   ])('names the cause of an error: %s', (cause) => {
     expect(compiled.errorsIn(MISTAKES)).toContain(cause);
   });

@@ -12,6 +12,13 @@ import type {
 import type { Known, NotFromContext, Settled } from '../base/type-tools.js';
 import type { AsyncFailure } from './async-actions.js';
 import type { AsyncEpicOptions, WorkContext } from './async-epic-types.js';
+import type {
+  AllowedInput,
+  AllowedKey,
+  InferBoth,
+  InferInput,
+  OrderAdvice,
+} from './input-inference.js';
 import type { KeyedRequestStatus, RequestStatus } from './status/request-status.js';
 
 /** What work gives: the value of its Promise, the last of its Observable, or what it returns. */
@@ -148,30 +155,36 @@ export interface DefineRequest<
     Required extends Module = DefaultRequired,
     Dependencies = Fixed<Types, 'dependencies', unknown>,
     Failure = DefaultFailure,
-    Key extends string | number = never,
+    Key extends AllowedKey<WorkInput> = never,
     Zero extends 0 = 0,
+    // The same as `Input`, unless an option above the work has left that at `void`.
+    WorkInput extends AllowedInput<Input> = Input,
   >(
     definition: {
       /** The key of its slice, and the start of its action types. */
       readonly name: Name;
       /** Returns a Promise, an Observable, whose last value is the result, or a value. */
-      readonly work: (
-        input: Input,
+      readonly work: ((
+        input: InferBoth<WorkInput, Input, Zero>,
         context: WorkContext<
           Dependencies,
           Settled<View<Name, Required, Types>>,
-          Start<Settled<Name>, Settled<Input>>,
+          Start<Settled<Name>, Settled<InferBoth<WorkInput, Input, Zero>>>,
           Fixed<Types, 'progress', number>
-        >,
-      ) => Output;
+        > & { readonly id: string },
+      ) => Output) &
+        InferInput<Input, Zero>;
       /** Gives each key its own `concurrency`, and a status of its own in `byKey`. */
-      readonly key?: (input: Input) => Key;
+      readonly key?: (input: Input & OrderAdvice<Input>) => Key;
     } & ModuleOptions<Required> &
-      Omit<AsyncEpicOptions<Input, Settled<View<Name, Required, Types>>, Failure>, 'key'>,
+      Omit<
+        AsyncEpicOptions<Input & OrderAdvice<Input>, Settled<View<Name, Required, Types>>, Failure>,
+        'key'
+      >,
   ): NotFromContext<
     DefinedRequest<
       Name,
-      Input,
+      WorkInput,
       ResultOf<Output>,
       StatusOf<Key, Failure>,
       Known<Dependencies> & MergedTrait<Required, 'dependencies'>,
