@@ -8,6 +8,6 @@ const compat = new FlatCompat({
 });
 
 module.exports = [
-  { ignores: ['**/dist/', 'coverage/', '.scratch/'] },
+  { ignores: ['**/dist/', 'coverage/', '.scratch/', 'scripts/minimal-host.d.ts'] },
   ...compat.config(require('./.eslintrc.js')),
 ];
