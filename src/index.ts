@@ -26,6 +26,7 @@ export type { KeyedRequestStatus, RequestStatus } from './request/status/request
 export { tracked } from './request/callers/tracked.js';
 export type { IdleOptions } from './request/callers/work-in-flight.js';
 export { createRuntime } from './runtime/create-runtime.js';
+export { hydrate } from './runtime/hydrate.js';
 export type {
   AppRuntime,
   Composite,

@@ -1,12 +1,15 @@
 import {
+  composeRuntimes,
   createEffect,
+  createRuntime,
+  hydrate,
   defineModule,
   defineReducer,
   defineRequest,
   type AsyncFailure,
   type RequestStatus,
 } from 'epic-runtime';
-import { useEffectListener, useModule, useRequest } from 'epic-runtime/react';
+import { useEffectListener, useHydrate, useModule, useRequest } from 'epic-runtime/react';
 import { expectTypeOf } from 'expect-type';
 
 const cart = defineModule({ name: 'cart', reducer: defineReducer({ items: [''] }) });
@@ -46,3 +49,15 @@ expectTypeOf(pinging.error).toEqualTypeOf<AsyncFailure | null>();
 useRequest(ping, 1);
 // @ts-expect-error it is no request
 useRequest(cart);
+
+const runtime = createRuntime({ modules: [cart] });
+hydrate(runtime, { cart: { items: [] }, later: 1 });
+hydrate(runtime, runtime.getState());
+hydrate(runtime, JSON.parse('{}') as Record<string, unknown>);
+useHydrate(runtime.getState());
+// @ts-expect-error a slice that the runtime has must be of its type
+hydrate(runtime, { cart: 1 });
+// @ts-expect-error a composite has no slices of its own
+hydrate(composeRuntimes({ runtime }), {});
+// @ts-expect-error JSON has to be parsed first
+useHydrate('{}');

@@ -2,7 +2,7 @@ import type { Runtime } from '../index.js';
 
 /**
  * Where the hooks read a runtime's state. While a page renders, `useHydrate` points it at the state
- * that the page's slices will make. Any commit points it back.
+ * that the page's slices will make. The commit points it back.
  */
 export interface StateSource {
   getState: () => unknown;

@@ -1,0 +1,130 @@
+import { useInsertionEffect, useMemo, useState, useSyncExternalStore } from 'react';
+import { hydrate, type Runtime } from '../index.js';
+import { sliceOf, type State } from '../inner.js';
+import { arriving } from '../module/arriving-slice.js';
+import { shareEqual } from '../query/share-equal.js';
+import { expectSlices } from '../runtime/hydrate.js';
+import { afterCommit, useEarlyEffect } from './commit-timing.js';
+import { announce, withdraw } from './loading/announce.js';
+import { stateSource } from './state-source.js';
+import { useProvided, type Provided } from './use-provided.js';
+
+const NEEDS_RUNTIME = 'useHydrate needs a runtime, and not a composite or a plain store,';
+
+/** One slice of a page. It is the same object for as long as the page gives an equal slice. */
+type Entry = readonly [name: string, slice: unknown];
+
+/** What one component has given to one runtime. */
+interface Page {
+  readonly runtime: Runtime;
+  readonly entries: readonly Entry[];
+}
+
+/** The entry that was last put under each name, by a runtime's `add`. */
+const lastPutIn = new WeakMap<object, Map<string, Entry>>();
+
+const noSubscription = () => (): void => undefined;
+
+/**
+ * Puts a server's slices into the runtime of a `Provider` that outlives the page, as `hydrate` does.
+ * Hooks that come after it, in this component and below, show them from their first render on.
+ *
+ * @example
+ * function PostPage({ slices }: { slices: object }) {
+ *   useHydrate(slices);
+ *   return <h1>{useModule(post).title}</h1>;
+ * }
+ */
+export function useHydrate(slices: object): void {
+  expectSlices(slices, 'useHydrate');
+  const context = useProvided('add', NEEDS_RUNTIME);
+  const runtime = context.store;
+  const [shown, setShown] = useState<{ page?: Page }>({});
+  const page = pageOf(runtime, slices, shown.page);
+  const isHydrating = useSyncExternalStore(
+    noSubscription,
+    () => false,
+    () => true,
+  );
+
+  // The runtime changes only in the commit: React may throw this render away, or keep the last page
+  // on show while it waits. Until then, the readers get a preview.
+  if (page !== shown.page) {
+    const changed = page.entries.filter((entry) => !shown.page?.entries.includes(entry));
+    if (isHydrating) previewOnServer(context, changed);
+    else previewInBrowser(runtime, changed);
+  }
+  // If React pauses this render, the preview ends. It then sees this change, and renders again in one go.
+  const preview = (): unknown => stateSource(runtime).getState;
+  useSyncExternalStore(noSubscription, preview, () => undefined);
+
+  const put = useMemo(() => () => putPage(page), [page]);
+  // Or else the slices would wipe out what a child's layout effect has dispatched.
+  useInsertionEffect(() => announce(runtime, put), [runtime, put]);
+  useEarlyEffect(() => {
+    withdraw(runtime, put);
+    put();
+    // Any update from here has React run its ordinary effects before the browser paints. That is
+    // where `useSelector`, which gets no preview, finds the new slices.
+    setShown({ page });
+  }, [runtime, page, put]);
+}
+
+/** The page that has these slices. It is `old` itself if they equal its own. */
+function pageOf(runtime: Runtime, slices: State, old: Page | undefined): Page {
+  const known = old?.runtime === runtime ? old.entries : [];
+  const entries = Object.entries(slices)
+    .filter(([, slice]) => slice !== undefined)
+    .map(
+      (entry) =>
+        known.find(
+          ([name, slice]) => name === entry[0] && Object.is(shareEqual(slice, entry[1]), slice),
+        ) ?? entry,
+    );
+  const isSame = old?.runtime === runtime && entries.every((entry) => known.includes(entry));
+  return isSame ? old : { runtime, entries };
+}
+
+/**
+ * Puts the slices that aren't in yet. So an effect that runs again keeps the user's changes, unless
+ * another page has had the slice meanwhile, as while an `<Activity>` hid this one.
+ */
+function putPage({ runtime, entries }: Page): void {
+  const lastPut = lastPutIn.get(runtime.add) ?? new Map<string, Entry>();
+  lastPutIn.set(runtime.add, lastPut);
+  const due = entries.filter((entry) => lastPut.get(entry[0]) !== entry);
+  stateSource(runtime).getState = runtime.getState;
+  hydrate(runtime, Object.fromEntries(due));
+  for (const entry of due) lastPut.set(entry[0], entry);
+}
+
+/** Lasts until React commits or pauses. */
+function previewInBrowser(runtime: Runtime, entries: readonly Entry[]): void {
+  const source = stateSource(runtime);
+  source.getState = withEntries(source.getState, entries);
+  afterCommit(() => (source.getState = runtime.getState));
+}
+
+/**
+ * Lasts for good, since parts of the page may be streamed and hydrated much later. `useSelector`
+ * reads the same function, so it gets the slices too.
+ */
+function previewOnServer(context: Provided, entries: readonly Entry[]): void {
+  context.getServerState = withEntries(context.getServerState ?? context.store.getState, entries);
+}
+
+/** Gives the state with the entries in it, and the same object for as long as the state is the same. */
+function withEntries(getState: () => unknown, entries: readonly Entry[]): () => unknown {
+  let last: [state: unknown, preview: State] | undefined;
+  return () => {
+    const state = getState() as State;
+    if (!last || last[0] !== state) {
+      const slices = entries.map(([name, slice]): Entry => [
+        name,
+        arriving(slice, sliceOf(state, name)),
+      ]);
+      last = [state, { ...state, ...Object.fromEntries(slices) }];
+    }
+    return last[1];
+  };
+}
