@@ -4,6 +4,7 @@ import { createRuntime, defineModule, defineReducer, defineRequest } from 'epic-
 import { openPersistence } from 'epic-runtime/persist';
 import { combineReducers, type Action, type StoreEnhancer } from 'redux';
 import { EMPTY, of } from 'rxjs';
+import { fail } from '../support/fixtures';
 import { added, list, openTab } from './lists';
 import { memoryStorage, open, record, type Options } from './set-up';
 
@@ -46,9 +47,8 @@ describe.each([
   });
 
   it.each<[unknown, object, RegExp]>([
-    [null, {}, /data is null, and the slice starts as an object/],
     ['dark', { pick: pickTheme }, /Give a merge/],
-    [{}, { merge: (_: unknown, now: unknown) => Promise.resolve(now) }, /merge returned a Promise/],
+    [{}, { merge: (_: unknown, _now: unknown) => fail('no') }, /merge failed: no/],
   ])("reports data that can't be its slice, and backs it up: %j", async (data, options, reason) => {
     const tab = await openSettings(data, options, late);
     expect([tab.items(), tab.messages()]).toEqual([initial, [expect.stringMatching(reason)]]);

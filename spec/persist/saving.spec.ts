@@ -255,21 +255,9 @@ describe('a mistake in set-up', () => {
     await expect(open(memoryStorage(), options)).rejects.toThrow(message);
   });
 
-  it('refuses to attach when the stored state was never handed to the runtime', async () => {
-    const saved = await openPersistence({
-      storage: memoryStorage({ 'app:a': record(1) }),
-      prefix: 'app',
-      slices: { a: { version: 1 } },
-    });
-    const { attach } = { ...saved };
-    expect(() => attach(createRuntime({ modules: [holder('a')] }))).toThrow(
-      /preloadedState: saved\.state/,
-    );
-  });
-
   it('refuses a second runtime, and a composite', async () => {
     const { saved, runtime } = await open(memoryStorage());
-    expect(() => saved.attach(runtime)).toThrow(/attached once/);
+    expect(() => saved.attach(createRuntime({ modules: [] }))).toThrow(/attached to one runtime/);
     expect(() => saved.attach(composeRuntimes({ runtime }) as never)).toThrow(/attach each member/);
   });
 });

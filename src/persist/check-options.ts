@@ -1,11 +1,24 @@
 import { expectFunction, expectKnownFields, expectPositive, mistake } from '../base/mistake.js';
+import { valueAt } from '../kernel/key.js';
+import { OUTBOX } from './outbox-seam.js';
 import type { PersistenceOptions, SliceOptions } from './persist-types.js';
 import { isVersion } from './format/record-format.js';
 
 /** Throws at the first mistake in the options of `openPersistence`. */
 export function checkOptions(options: PersistenceOptions): void {
-  const { storage, prefix, slices, serializer, onError, sync, rescue, writeDelay, readTimeout } =
-    Object(options) as Record<string, unknown>;
+  const {
+    storage,
+    prefix,
+    slices,
+    serializer,
+    onError,
+    sync,
+    rescue,
+    followReset,
+    outbox,
+    writeDelay,
+    readTimeout,
+  } = Object(options) as Record<string, unknown>;
   if (typeof storage !== 'function') expectStorage(storage);
   expectKnownFields(options, 'openPersistence', [
     'storage',
@@ -15,10 +28,12 @@ export function checkOptions(options: PersistenceOptions): void {
     'onError',
     'sync',
     'rescue',
+    'followReset',
+    'outbox',
     'writeDelay',
     'readTimeout',
   ]);
-  for (const [name, value] of Object.entries({ sync, rescue })) {
+  for (const [name, value] of Object.entries({ sync, rescue, followReset })) {
     if (value !== undefined && typeof value !== 'boolean') {
       throw mistake(`${name} to be true or false`, value);
     }
@@ -32,6 +47,9 @@ export function checkOptions(options: PersistenceOptions): void {
   if (typeof prefix !== 'string' || !prefix) throw mistake("a prefix such as 'app'", prefix);
   if (typeof slices !== 'object' || !slices || Array.isArray(slices)) {
     throw mistake('slices such as { todos: { version: 1 } }', slices);
+  }
+  if (outbox !== undefined && !valueAt(outbox, OUTBOX)) {
+    throw mistake('outbox to be what defineOutbox returns', outbox);
   }
   for (const [name, slice] of Object.entries(slices))
     checkSlice(name, Object(slice) as Partial<SliceOptions>);

@@ -1,15 +1,22 @@
-import { sliceAccess, type State } from '../inner.js';
+import { sliceAccess } from '../inner.js';
 import { mistake } from '../base/mistake.js';
+import { nextInSequence } from '../base/sequence.js';
 import { checkOptions } from './check-options.js';
 import type { OpenPersistence, Persistence, PersistenceOptions } from './persist-types.js';
 import { Saver } from './saver.js';
 import { createStoredState } from './slice/stored-state.js';
 
+/** For each runtime, the prefix of the last persistence that was attached to it. */
+const lastPrefixes = new WeakMap<object, string>();
+
 async function open(options: PersistenceOptions): Promise<Persistence> {
   checkOptions(options);
+  const { prefix } = options;
+  const openedAt = nextInSequence();
   const saver = new Saver(options);
   const stored = await saver.open();
-  let isStateUnread = Object.keys(stored).length > 0;
+  const namesRead: string[] = [];
+  let attached: object | undefined;
 
   const attach: Persistence['attach'] = (runtime) => {
     const access = sliceAccess(Object(runtime) as object);
@@ -20,15 +27,19 @@ async function open(options: PersistenceOptions): Promise<Persistence> {
         'For a composite, attach each member to a persistence of its own.',
       );
     }
-    if (!saver.canAttach) {
-      throw new Error('A persistence is attached once, before it is closed. Open another.');
-    }
-    if (isStateUnread) {
+    if (saver.phase === 'attached' && runtime === attached) return;
+    if (saver.phase !== 'open') {
       throw new Error(
-        'The stored state would be overwritten unread. Pass `preloadedState: saved.state` to createRuntime.',
+        'A persistence is attached to one runtime, before it is closed. Open another.',
       );
     }
-    saver.attach(access, runtime.getState() as State);
+    const { createdAt, preloaded, resetAt } = access.past();
+    const isNew = createdAt > openedAt;
+    // A runtime that goes from one user's prefix to the next is reset to be rid of the first.
+    const isSwitching = !isNew && (lastPrefixes.get(runtime) ?? prefix) !== prefix;
+    lastPrefixes.set((attached = runtime), prefix);
+    const taken = namesRead.filter((name) => isNew && preloaded.includes(name));
+    saver.attach(runtime, access, taken, resetAt > openedAt && !isSwitching);
   };
 
   async function flush(andStop: boolean): Promise<void> {
@@ -39,7 +50,7 @@ async function open(options: PersistenceOptions): Promise<Persistence> {
   }
 
   return {
-    state: createStoredState(stored, () => (isStateUnread = false)),
+    state: createStoredState(stored, (name) => namesRead.push(name)),
     attach,
     flush: () => flush(false),
     close: () => flush(true),

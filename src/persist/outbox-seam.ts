@@ -1,7 +1,14 @@
 // What persistence gives an outbox: a record like a slice's, whose value lives outside the runtime.
 import type { Action } from 'redux';
+import { LOAD } from '../inner.js';
 import { key } from '../kernel/key.js';
-import type { SliceOptions } from './persist-types.js';
+import { encodeRecord } from './format/record-format.js';
+import type { PersistenceOptions, SliceOptions } from './persist-types.js';
+import type { Goal } from './protocol/protocol-types.js';
+import type { RecordKeeper } from './protocol/record-keeper.js';
+import { failure } from './reports.js';
+
+const NAME = 'outbox';
 
 /** Where the module of an outbox keeps its plug-in. */
 export const OUTBOX = key<OutboxPlugin>('outbox');
@@ -45,9 +52,54 @@ export interface QueueRecord {
   report(phase: 'read' | 'write', cause: unknown, outcome: string): void;
 }
 
-export type OutboxPlugin = QueueDefinition;
+/** What a persistence lends to the plug-in. */
+export interface OutboxHost {
+  readonly options: PersistenceOptions;
+  readonly slices: readonly RecordKeeper[];
+  readonly addRecord: (name: string, options: SliceOptions) => RecordKeeper;
+  /** Has a change saved in the usual way. */
+  readonly changed: () => void;
+}
+
+/** It adds the queue's record, and returns what is to be called once that has been read. */
+export type OutboxPlugin = (host: OutboxHost) => () => QueueListener;
 
 /** Makes the plug-in. Only an outbox calls this, so other apps don't bundle it. */
 export function outboxPlugin(definition: QueueDefinition): OutboxPlugin {
-  return definition;
+  return ({ options, slices, addRecord, changed }) => {
+    if (Object.hasOwn(options.slices, NAME)) {
+      throw new TypeError(`The outbox stores its own queue. Leave "${NAME}" out of slices.`);
+    }
+    if (options.followReset === false) {
+      throw new TypeError('An outbox needs followReset, or it might send as the next user.');
+    }
+    const { reducer } = definition;
+    const initial = reducer(undefined, { type: LOAD });
+    const keeper = addRecord(NAME, definition.options);
+    const { driver } = keeper;
+    driver.send({ type: 'loaded', module: { reducer, initial, load: (queue) => queue } });
+    const isStored = async (each: RecordKeeper, goal: Goal): Promise<boolean> =>
+      !(await each.take(goal, 'lock'));
+
+    const record: QueueRecord = {
+      get value() {
+        return driver.state.history.value ?? initial;
+      },
+      dispatch(action) {
+        const value = reducer(record.value, action);
+        if (value === record.value) return;
+        driver.send({ type: 'acted', action, reducer, value });
+        changed();
+      },
+      save: () => isStored(keeper, 'sync'),
+      saveSlices: async () =>
+        (await Promise.all(slices.map((each) => isStored(each, 'save')))).every(Boolean),
+      catchUp: () => Promise.all(slices.map((each) => each.take('follow', 'read'))),
+      check: (input) => void encodeRecord('input', 0, input, options.serializer),
+      report(phase, cause, outcome) {
+        driver.report(failure(driver.context.key, phase, cause, outcome));
+      },
+    };
+    return () => definition.open(record);
+  };
 }

@@ -1,4 +1,4 @@
-import type { Runtime } from '../index.js';
+import type { Module, Runtime } from '../index.js';
 
 export type Awaitable<Value> = Value | PromiseLike<Value>;
 
@@ -68,6 +68,13 @@ export interface PersistenceOptions<State = Record<string, unknown>> {
   readonly serializer?: Serializer;
   /** Shows what other tabs save as they save it. Without it, a tab catches up when it next saves. */
   readonly sync?: boolean;
+  /**
+   * When another tab resets, this one resets its whole runtime too, and its epics hear
+   * `resetElsewhere`. Without it, only the stored slices follow.
+   */
+  readonly followReset?: boolean;
+  /** Stores the queue of an outbox from `defineOutbox`. It turns `followReset` on. */
+  readonly outbox?: Module;
   /** How many milliseconds a change waits for others to be written with it. The default is 100. */
   readonly writeDelay?: number;
   /** How many milliseconds to wait for a read, or for another tab's write. The default is 10,000. */
@@ -85,7 +92,7 @@ export interface PersistenceOptions<State = Record<string, unknown>> {
 export interface Persistence<State = Record<string, unknown>> {
   /** The slices that were read, for `preloadedState`. */
   readonly state: Partial<State>;
-  /** Starts saving a runtime's changes. Call it once, right after `createRuntime`. */
+  /** Starts saving a runtime's changes, and puts in the stored slices that it wasn't preloaded with. */
   readonly attach: (runtime: Pick<Runtime, 'add' | 'getState' | 'state$'>) => void;
   /** Writes the waiting changes now. Rejects if any of them isn't stored. */
   readonly flush: () => Promise<void>;

@@ -48,6 +48,7 @@ it.each([
   ['c5a9555', 'records', 'app', RECORDS],
   // Nothing in this record says that the field was removed on purpose.
   ['c5a9555', 'removedField', 'app', { settings: { theme: 'dark', banner: 'Welcome' } }],
+  ['c5a9555', 'nullSlices', 'app', { user: null, selection: null }],
   ['c5a9555', 'serialized', 'rich', { seen: SEEN }],
   ['c5a9555', 'backups', 'app', { todos: ['new'] }],
   ['2aaa689', 'records', 'app', RECORDS],

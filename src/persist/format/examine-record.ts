@@ -11,16 +11,16 @@ export interface Found {
   readonly receipts?: Receipts | undefined;
   /** Why the text is no record. */
   readonly damage?: unknown;
+  /** Set if a newer release has written it, so that it must stay as it is. */
+  readonly newer?: Error | undefined;
 }
 
-/** Looks into a text. Throws if a newer release has written it, since that must stay as it is. */
 export function examine(text: Text, codec: SliceCodec): Found {
   if (text === null) return { text };
   try {
     const record = codec.parse(text);
     return { text, record, receipts: readReceipts(record.tabs) };
   } catch (damage) {
-    if (damage instanceof NewerRecordError) throw damage;
-    return { text, damage };
+    return damage instanceof NewerRecordError ? { text, newer: damage } : { text, damage };
   }
 }

@@ -8,29 +8,41 @@ const MOST_RECEIPTS = 20;
  * have built on which of them are in it. Only tabs that know of another tab write receipts.
  */
 export interface Receipts {
-  /** When the slice was last reset or removed, or 0. Changes from before are gone on purpose. */
+  /**
+   * It rises when the slice is reset or removed: changes from before are gone on purpose. A reset
+   * raises it to the time, by which tabs of release 2aaa689 know it.
+   */
   readonly since: number;
+  /** The generation that the record was written in. Earlier releases leave it out. */
+  readonly generation?: number | undefined;
   /** For each tab, the number of its last change that is in the record. */
   readonly saved: Readonly<Record<string, number>>;
 }
 
 /** The receipts in a record's `tabs` field, if it has any that make sense. */
 export function readReceipts(tabs: unknown): Receipts | undefined {
-  const { since, saved } = Object(tabs) as Partial<Record<keyof Receipts, unknown>>;
+  const { since, saved, generation } = Object(tabs) as Partial<Record<keyof Receipts, unknown>>;
   if (typeof since !== 'number' || typeof saved !== 'object' || !saved) return undefined;
   return Object.values(saved).every(Number.isSafeInteger)
-    ? { since, saved: saved as Receipts['saved'] }
+    ? {
+        since,
+        saved: saved as Receipts['saved'],
+        generation: typeof generation === 'number' ? generation : undefined,
+      }
     : undefined;
 }
 
 export function addReceipt(
   receipts: Receipts | undefined,
-  since: number,
   tab: string,
   through: number,
+  rest: Omit<Receipts, 'saved'>,
 ): Receipts {
   const others = Object.entries(receipts?.saved ?? {}).filter(([id]) => id !== tab);
-  return { since, saved: Object.fromEntries([...others.slice(1 - MOST_RECEIPTS), [tab, through]]) };
+  return {
+    ...rest,
+    saved: Object.fromEntries([...others.slice(1 - MOST_RECEIPTS), [tab, through]]),
+  };
 }
 
 /** It starts with a letter, since objects would put a key of digits out of order. */

@@ -1,6 +1,7 @@
+import type { Action } from 'redux';
+import { isPromiseLike, REVIVE } from '../../inner.js';
 import { describeValue } from '../../base/mistake.js';
 import { isPlain } from '../../base/value-kind.js';
-import type { NumberedAction } from '../slice/change-log.js';
 import type { Serializer, SliceOptions } from '../persist-types.js';
 import {
   dataOf,
@@ -16,17 +17,33 @@ import { validate } from './validate-data.js';
 
 /** A record, taken as far as it can go without the slice's module. */
 export interface Decoded {
-  readonly data: unknown;
-  readonly cleared: unknown;
+  /** What stands for the slice in the state until the module loads, and makes it whole. */
+  readonly placeholder: unknown;
+  /** Makes a whole slice. `current` is the tab's slice. Throws if the data is refused. */
+  complete(initial: unknown, current?: unknown): unknown;
 }
+
+export interface NumberedAction {
+  readonly number: number;
+  readonly action: Action;
+}
+
+/** `merge` has returned a Promise where nothing could wait. From now on `decode` waits for it. */
+export class AsyncMergeError extends Error {}
 
 /** Turns one slice into a record and back, by the app's options. */
 export class SliceCodec {
+  /** Whether `merge` takes the current slice and is synchronous, and so waits for the module. */
+  #mergesLate: boolean;
+
   constructor(
     private readonly name: string,
     private readonly options: SliceOptions,
     private readonly serializer: Serializer | undefined,
-  ) {}
+  ) {
+    const merge = Object(Reflect.get(options, 'merge')) as { length?: number };
+    this.#mergesLate = (merge.length ?? 0) > 1 && !(Symbol.toStringTag in merge);
+  }
 
   get version(): number {
     return this.options.version;
@@ -65,23 +82,22 @@ export class SliceCodec {
     }
     const { parse } = options;
     if (parse) data = yield* step('parse', () => validate(parse, data));
-    if (options.merge && !this.mergeNeedsCurrent) {
-      data = yield* step('merge', () => wait(options.merge?.(data, current)));
+    if (this.#mergesLate) return decoded(data, true, (_, slice) => this.merge(data, slice));
+    if (options.merge) {
+      const whole = yield* step('merge', () => wait(options.merge?.(data, current)));
+      return { placeholder: whole, complete: () => whole };
     }
-    return { data, cleared: record.cleared };
+    return decoded(data, false, (initial, slice) => this.fillIn(data, record, initial, slice));
   }
 
-  /** Whether what `decode` gives is no slice yet, because `merge` is still to come. */
-  get mergeNeedsCurrent(): boolean {
-    return (this.options.merge?.length ?? 0) > 1;
-  }
-
-  /** Makes a whole slice of decoded data. `current` is the tab's slice, or else the initial one. */
-  complete({ data, cleared }: Decoded, initial: unknown, current: unknown): unknown {
-    const { options } = this;
-    if (options.merge) return this.mergeNeedsCurrent ? this.merge(data, current) : data;
-
-    if (!options.parse && cleared !== true) this.expectSlice(data, initial);
+  /** Gives data the top-level fields that it lacks, but for those that the app has removed. */
+  private fillIn(
+    data: unknown,
+    { cleared }: StoredRecord,
+    initial: unknown,
+    current: unknown,
+  ): unknown {
+    if (!this.options.parse && cleared !== true) this.expectSlice(data, initial);
     if (!isObject(initial) || !isObject(data)) return data;
     const removed: unknown[] = Array.isArray(cleared) ? cleared : [];
     const rest = Object.entries({ ...initial, ...this.unpickedFields(current) }).filter(
@@ -91,18 +107,12 @@ export class SliceCodec {
     return isWhole ? data : { ...Object.fromEntries(rest), ...data };
   }
 
-  /** Data of another kind passes, since a slice may be a union. `null` and a picked part don't. */
+  /** Data of another kind passes, since a slice may be a union. A picked part doesn't. */
   private expectSlice(data: unknown, initial: unknown): void {
     const kind = kindOf(initial);
-    if (!kind || kindOf(data) === kind) return;
-    const isPart = kindOf(this.pickInitial(initial)) !== kind;
-    if (!isPart && data !== null) return;
+    if (!kind || kindOf(data) === kind || kindOf(this.pickInitial(initial)) === kind) return;
     throw new TypeError(
-      `Its data is ${describeValue(data)}, and the slice starts as ${kind}. ${
-        isPart
-          ? 'Give a merge that makes a slice of what pick chose.'
-          : 'If that is right, give a parse that accepts it.'
-      }`,
+      `Its data is ${describeValue(data)}, and the slice starts as ${kind}. Give a merge that makes a slice of what pick chose.`,
     );
   }
 
@@ -125,8 +135,10 @@ export class SliceCodec {
     } catch (cause) {
       throw failed('merge', cause);
     }
-    const why = 'one that takes the current slice runs as the module loads';
-    return expectData('merge', refusePromise(slice, 'merge', why));
+    if (!isPromiseLike(slice)) return expectData('merge', slice);
+    slice.then(undefined, () => undefined);
+    this.#mergesLate = false;
+    throw new AsyncMergeError();
   }
 
   private pick(slice: unknown): unknown {
@@ -150,11 +162,38 @@ export class SliceCodec {
   }
 }
 
+/** `isPart` says that the data is no slice as it is, even if it is a primitive. */
+function decoded(
+  data: unknown,
+  isPart: boolean,
+  build: (initial: unknown, current: unknown) => unknown,
+): Decoded {
+  // Made once, so that the runtime, persistence and each render before the load get the same slice.
+  let whole: unknown;
+  const complete: Decoded['complete'] = (initial, current) =>
+    current === undefined ? (whole ??= build(initial, initial)) : build(initial, current);
+  const revive = (initial: unknown): unknown => {
+    try {
+      return complete(initial);
+    } catch {
+      // It is reported when persistence hears of the load.
+      return initial;
+    }
+  };
+  const copy = Array.isArray(data)
+    ? [...(data as unknown[])]
+    : isObject(data)
+      ? { ...data }
+      : isPart && {};
+  const placeholder = copy ? Object.defineProperty(copy, REVIVE, { value: revive }) : data;
+  return { placeholder, complete };
+}
+
 function isObject(value: unknown): value is Record<string, unknown> {
   return kindOf(value) === 'an object';
 }
 
-export function kindOf(value: unknown): 'an array' | 'an object' | undefined {
+function kindOf(value: unknown): 'an array' | 'an object' | undefined {
   if (typeof value !== 'object' || value === null) return undefined;
   if (Array.isArray(value)) return 'an array';
   return isPlain(value) ? 'an object' : undefined;

@@ -1,6 +1,6 @@
 import type { Text } from '../persist-types.js';
 import { isStorageFull, type RecordStorage } from './record-storage.js';
-import type { Reports } from '../reports.js';
+import { loss, type Problem } from '../reports.js';
 import { wait, waitForAll, type Steps } from './run-steps.js';
 
 const MOST_BACKUPS = 100;
@@ -14,7 +14,7 @@ export class Backups {
   constructor(
     private readonly key: string,
     private readonly storage: RecordStorage,
-    private readonly reports: Reports,
+    private readonly report: (problem: Problem) => void,
   ) {}
 
   /** Writes the record. `displaced` is a text that it replaces, and that mustn't be lost. */
@@ -44,7 +44,7 @@ export class Backups {
     try {
       yield* this.copy(text);
     } catch (cause) {
-      this.reports.loss(
+      this.giveUp(
         `A backup of ${text.length} characters couldn't be stored, and is given up.`,
         cause,
       );
@@ -64,7 +64,7 @@ export class Backups {
       if (earlier !== null && n < MOST_BACKUPS) continue;
       yield* wait(this.storage.write(key, text));
       if (earlier !== null) {
-        this.reports.loss(`All ${MOST_BACKUPS} backup keys are taken, so "${key}" is replaced.`);
+        this.giveUp(`All ${MOST_BACKUPS} backup keys are taken, so "${key}" is replaced.`);
       }
       return;
     }
@@ -82,7 +82,7 @@ export class Backups {
         continue;
       }
       const keys = removed.map(([key]) => `"${key}"`).join(', ');
-      this.reports.loss(`The storage is full. To make room, this is given up: ${keys}.`);
+      this.giveUp(`The storage is full. To make room, this is given up: ${keys}.`);
       return true;
     }
     for (const [, backup] of removed) yield* this.keep(backup);
@@ -97,6 +97,10 @@ export class Backups {
       const text = texts[index];
       return typeof text === 'string' ? [[key, text]] : [];
     });
+  }
+
+  private giveUp(message: string, cause?: unknown): void {
+    this.report(loss(this.key, message, cause));
   }
 
   private keyOf(n: number): string {

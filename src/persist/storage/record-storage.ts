@@ -1,40 +1,62 @@
 import { isPromiseLike } from '../../inner.js';
-import { namedError } from '../../base/mistake.js';
 import { expectStorage } from '../check-options.js';
-import { within } from '../delay.js';
-import { webStorage } from '../tabs/page-events.js';
+import { isContentScript, webStorage } from '../tabs/page.js';
+import { noAnswer, within } from '../time-limit.js';
 import type { Awaitable, PersistenceOptions, Text, TextStorage } from '../persist-types.js';
 import { refusePromise } from './run-steps.js';
+
+/** A wrapper around `sessionStorage` answers well within this. */
+const PROBE_MS = 50;
 
 /** The app's storage, made uniform: it gives text or `null`, and a read never takes for ever. */
 export class RecordStorage {
   /** Whether it has answered every call at once so far. */
   isSynchronous = true;
+  /** Whether each tab has one of its own. It is known once `probe` has ended. */
+  isPrivateToTab = false;
+  /** What two persistences on the same storage have in common. */
+  readonly identity: object;
 
   constructor(
     private readonly given: PersistenceOptions['storage'],
     private readonly readTimeout: number,
-  ) {}
-
-  /** What two persistences on the same storage have in common. */
-  get identity(): object {
+  ) {
     try {
-      return this.open();
+      this.identity = this.open();
     } catch {
-      return this;
+      this.identity = this;
     }
   }
 
-  /** Whether each tab has one of its own. */
-  get isPrivateToTab(): boolean {
-    return this.identity === webStorage('sessionStorage');
+  /**
+   * Where notes can be left at once. They go only where the same readers find them as the records:
+   * a content script has no such place, since its `localStorage` is the visited site's.
+   */
+  get notePlace(): Storage | undefined {
+    const place = webStorage(this.isPrivateToTab ? 'sessionStorage' : 'localStorage');
+    return isContentScript() && place !== this.identity ? undefined : place;
+  }
+
+  /** Finds out whether it is `sessionStorage`, also behind a wrapper: that can read what is put there. */
+  async probe(key: string): Promise<void> {
+    const session = webStorage('sessionStorage');
+    this.isPrivateToTab = this.identity === session;
+    if (!session || !this.notePlace || this.notePlace === this.identity) return;
+    try {
+      session.setItem(key, '1');
+      const read = async (): Promise<Text> => toText(await this.open().getItem(key));
+      this.isPrivateToTab = (await within(PROBE_MS, read(), () => null)) === '1';
+    } catch {
+      // If the storage is broken, reading the records reports it.
+    }
+    session.removeItem(key);
   }
 
   read(key: string): Awaitable<Text> {
     const value = this.noteTiming(this.open().getItem(key));
     if (!isPromiseLike(value)) return toText(value);
     return within<unknown>(this.readTimeout, value, () => {
-      throw namedError('TimeoutError', `The storage gave no answer in ${this.readTimeout} ms.`);
+      throw noAnswer(this.readTimeout);
     }).then(toText);
   }
 

@@ -1,5 +1,5 @@
-import { webStorage } from '../tabs/page-events.js';
 import type { Text } from '../persist-types.js';
+import { isOlder } from '../protocol/marker.js';
 import type { RecordStorage } from './record-storage.js';
 
 /** More would only pile up while the storage refuses every write. */
@@ -9,6 +9,8 @@ const MOST_NOTES = 20;
 export interface RescueNote {
   readonly format: 1;
   readonly version: number;
+  /** Missing in the notes of release 2aaa689. */
+  readonly generation?: number | undefined;
   readonly tab: string;
   readonly at: number;
   /** The number of the tab's last change. */
@@ -28,7 +30,7 @@ export interface RescueNote {
 }
 
 /**
- * The notes for one record, under `<key>:unsaved:<tab>` in `localStorage`. A closing page can count
+ * The notes for one record, under `<key>:unsaved:<tab>` in web storage. A closing page can count
  * on nothing else: IndexedDB and Web Locks both answer in a later task, which never comes.
  */
 export class RescueNotes {
@@ -76,12 +78,17 @@ export class RescueNotes {
     this.#place?.removeItem(this.#start + tab);
   }
 
-  removeAll(): void {
-    for (const key of this.#keys()) this.#place?.removeItem(key);
+  /** Removes the notes from before a generation. A sweep also takes those that name none. */
+  removeOlder(generation: number, isSweep: boolean): void {
+    for (const key of this.#keys()) {
+      const written = parseNote(this.#place?.getItem(key))?.generation;
+      if (written === undefined ? isSweep : isOlder(written, generation))
+        this.#place?.removeItem(key);
+    }
   }
 
   get #place(): Storage | undefined {
-    return this.enabled && !this.storage.isPrivateToTab ? webStorage('localStorage') : undefined;
+    return this.enabled ? this.storage.notePlace : undefined;
   }
 
   #keys(): string[] {
@@ -94,7 +101,7 @@ export class RescueNotes {
       this.#place?.setItem(key, text);
       return true;
     }
-    // A synchronous storage may be the tab's own, or may encrypt. Only `localStorage` itself will do.
+    // A synchronous storage may encrypt, or keep its data elsewhere. Only the web storage itself will do.
     this.storage.write(key, text);
     if (this.#place?.getItem(key) === text) return true;
     this.storage.write(key, null);

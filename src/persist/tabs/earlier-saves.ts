@@ -1,6 +1,6 @@
 // Beside other tabs, even a synchronous storage is written only in this tab's turn. An app that
 // closes a persistence and opens the next, as a remount does, still has to read its own last changes.
-import { within } from '../delay.js';
+import { within } from '../time-limit.js';
 import type { RecordStorage } from '../storage/record-storage.js';
 
 const waiting = new WeakMap<object, Set<Promise<unknown>>>();

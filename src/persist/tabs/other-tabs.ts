@@ -1,6 +1,7 @@
-import { within } from '../delay.js';
 import { newTabId } from '../format/receipts.js';
 import type { RecordStorage } from '../storage/record-storage.js';
+import { within } from '../time-limit.js';
+import { holdLock, page, webLocks } from './page.js';
 
 /** How long a new tab's first write waits for the others to take note of it. */
 const GREETING_MS = 1000;
@@ -12,6 +13,10 @@ export interface News {
   readonly removed: boolean;
   /** When the slice was reset, if that is what happened. */
   readonly resetAt?: number | undefined;
+  /** Whether the marker that the listener reads has that reset. */
+  readonly isMarked?: boolean | undefined;
+  /** The number of the writer's notice. */
+  readonly notice?: number | undefined;
 }
 
 type Message = News | { readonly greeting: 'hello' | 'welcome'; readonly newcomer: string };
@@ -23,18 +28,11 @@ interface App {
   readonly sync: boolean;
 }
 
-const page = globalThis as Partial<typeof globalThis>;
-
 /** Persistences in this page or process that share a storage object count as tabs too. */
 const neighbours = new WeakMap<object, Set<(news: News) => void>>();
 
-/** The persistences of this page that have joined the tabs, by their ids. */
-const joinedHere = new Map<string, OtherTabs>();
-
-/** The browser's Web Locks. A page that isn't served securely has none. */
-export function webLocks(): LockManager | undefined {
-  return (page.navigator as Partial<Navigator> | undefined)?.locks;
-}
+/** The persistences of a page that have joined the tabs, by their ids. */
+const joinedIn = new WeakMap<object, Map<string, OtherTabs>>();
 
 /** Knows whether the app is open in other tabs, and exchanges news with them. */
 export class OtherTabs {
@@ -46,6 +44,7 @@ export class OtherTabs {
   #channel: BroadcastChannel | undefined;
   #undo: (() => void)[] = [];
   readonly #name: string;
+  readonly #joinedHere: Map<string, OtherTabs>;
 
   constructor(
     private readonly app: App,
@@ -53,6 +52,9 @@ export class OtherTabs {
     private readonly hear: (news: News) => void,
   ) {
     this.#name = `epic-runtime ${app.prefix}`;
+    const here = page.document ?? this;
+    this.#joinedHere = joinedIn.get(here) ?? new Map<string, OtherTabs>();
+    joinedIn.set(here, this.#joinedHere);
   }
 
   /** Whether another tab has shown itself in this visit. */
@@ -76,8 +78,8 @@ export class OtherTabs {
     this.#openChannel();
     if (this.#channel ?? this.app.sync) this.#listenToStorage();
     const locks = page.document && webLocks();
-    if (page.document) joinedHere.set(this.id, this);
-    this.#undo.push(() => joinedHere.delete(this.id));
+    this.#joinedHere.set(this.id, this);
+    this.#undo.push(() => this.#joinedHere.delete(this.id));
     const others = locks ? await within(GREETING_MS, this.#count(locks), () => 0) : 0;
     if (others) this.#awaitWelcomes(others);
     this.#post({ greeting: 'hello', newcomer: this.id });
@@ -91,17 +93,23 @@ export class OtherTabs {
   announce(news: News): void {
     this.#post(news);
     for (const hear of neighbours.get(this.storage.identity) ?? []) {
-      if (hear !== this.hear) hear(news);
+      if (hear !== this.hear) hear({ ...news, isMarked: true });
     }
   }
 
   /** Counts the other tabs among the holders of Web Locks. */
   countIn(held: readonly LockInfo[]): number {
     const holders = held.filter(({ name }) => name === this.#name).length;
-    const partners = [...joinedHere.values()].filter((each) => this.#isPartner(each));
+    const partners = [...this.#joinedHere.values()].filter((each) => this.#isPartner(each));
     const others = Math.max(0, holders - 1 - partners.length);
     this.#seen ||= others > 0;
     return others;
+  }
+
+  /** Whether this persistence, or another of this page and prefix, stores a slice. */
+  isStoredHere(name: string): boolean {
+    const here = [this, ...this.#joinedHere.values()];
+    return here.some((each) => each.#name === this.#name && each.app.slices.includes(name));
   }
 
   /** Another persistence of this page for other slices, as a composite's members have, is no tab. */
@@ -151,7 +159,7 @@ export class OtherTabs {
   }
 
   #receive(message: Message & { readonly sender?: string }): void {
-    if (this.#isPartner(joinedHere.get(message.sender ?? ''))) return;
+    if (this.#isPartner(this.#joinedHere.get(message.sender ?? ''))) return;
     this.#seen = true;
     if (!('greeting' in message)) this.hear(message);
     else if (message.greeting === 'hello') {
@@ -169,14 +177,4 @@ export class OtherTabs {
   }
 }
 
-/** Holds a shared lock until `released` settles. Resolves as soon as others can see it. */
-export function holdLock(locks: LockManager, name: string, released: Promise<void>): Promise<void> {
-  return new Promise((resolve, reject) => {
-    locks
-      .request(name, { mode: 'shared' }, () => {
-        resolve();
-        return released;
-      })
-      .catch(reject);
-  });
-}
+export { webLocks };

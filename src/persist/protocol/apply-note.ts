@@ -1,0 +1,129 @@
+// Rescue notes: how a closing page hands its last changes on, and how another tab saves them.
+import { examine } from '../format/examine-record.js';
+import { addReceipt, fingerprint } from '../format/receipts.js';
+import { withReceipts } from '../format/record-format.js';
+import type { Text } from '../persist-types.js';
+import { isClearing, replay, snapshotOf, type SliceModule } from '../slice/slice-history.js';
+import type { RescueNote } from '../storage/rescue-notes.js';
+import { isOlder } from './marker.js';
+import type {
+  Command,
+  Decoding,
+  Reading,
+  RecordContext,
+  RecordState,
+  Step,
+  Turn,
+} from './protocol-types.js';
+import { andThen, giveWay, perform, tryToEncode } from './record-state.js';
+
+/** What another page needs to finish this tab's saving, unless the record must be left alone. */
+export function writeNote(
+  { history, seen, attempt, newer, generation }: RecordState,
+  { codec, tab }: RecordContext,
+  now: number,
+): RescueNote | undefined {
+  if (!seen || newer) return undefined;
+  const { slice } = snapshotOf(history);
+  const known = { [fingerprint(seen.text)]: history.saved };
+  if (attempt) known[fingerprint(attempt.seen.text)] = attempt.snapshot.through;
+  return {
+    format: 1,
+    version: codec.version,
+    generation,
+    tab,
+    at: now,
+    through: history.last,
+    saved: history.saved,
+    known,
+    displaces: !seen.isUsed,
+    clearing: isClearing(history) ? { number: history.cleared, resetAt: 0 } : undefined,
+    record: slice === undefined ? null : codec.encode(slice, history.module?.initial),
+  };
+}
+
+/** A note of a newer release waits for that release, and one that needs the reducer waits for it. */
+export function isNoteDue(
+  state: RecordState,
+  note: RescueNote,
+  reading: Reading,
+  { codec }: RecordContext,
+): boolean {
+  if (note.version > codec.version) return false;
+  return !!state.history.module || assess(state, note, reading, codec.version).use !== 'actions';
+}
+
+export function applyNote(state: RecordState, note: RescueNote, context: RecordContext): Step {
+  const { reading, decoding } = state.turn as Turn & { reading: Reading };
+  const { text, record, receipts, damage } = examine(reading.text, context.codec);
+  const { use, saved } = assess(state, note, reading, context.codec.version);
+  const remove: Command = { type: 'removeNote', tab: note.tab };
+  if (use === 'nothing') return perform(state, remove);
+
+  let next = use === 'record' ? note.record : undefined;
+  const isCleared = (note.clearing?.number ?? 0) > saved;
+  if (use === 'actions' && (isCleared || !damage)) {
+    const start = isCleared ? undefined : record;
+    if (!decoding) return perform(state, { type: 'decode', record: start, actions: note.actions });
+    next = replayNote(state, decoding, saved, context);
+  }
+  if (next === undefined) {
+    const message = "A closed page's last changes no longer fit the record, and go to a backup.";
+    const backUp: Command = { type: 'backUp', text: note.record ?? JSON.stringify(note) };
+    return andThen(giveWay(state, context, message), (same) => perform(same, backUp, remove));
+  }
+
+  // Only a note of release 2aaa689 carries a reset with it.
+  const resetAt = isCleared ? (note.clearing?.resetAt ?? 0) : 0;
+  const { generation } = state;
+  // The receipt keeps the note from being applied twice, should this page close before it is removed.
+  const signed = addReceipt(receipts, note.tab, note.through, {
+    since: Math.max(resetAt, receipts?.since ?? 0),
+    generation: reading.isMarkerShared ? generation : undefined,
+  });
+  const displaced = !resetAt && (note.displaces || damage) ? text : null;
+  const commands: Command[] = [
+    { type: 'write', text: next && withReceipts(next, signed), displaced, resetAt },
+  ];
+  if (resetAt) commands.push({ type: 'removeTraces', generation });
+  return perform(state, ...commands, remove);
+}
+
+/** Which of the note's changes are saved, and what of it serves to save the others. */
+function assess(
+  { generation, since }: RecordState,
+  note: RescueNote,
+  { text, receipts }: Reading,
+  version: number,
+): { saved: number; use: 'nothing' | 'record' | 'actions' | 'backup' } {
+  const known = note.known[fingerprint(text)];
+  const saved = Math.max(note.saved, known ?? 0, receipts?.saved[note.tab] ?? 0);
+  // A note of release 2aaa689 has no generation, and only its time tells.
+  const isOutdated =
+    note.generation === undefined
+      ? note.at < Math.max(since, receipts?.since ?? 0)
+      : isOlder(note.generation, generation);
+  if (isOutdated || saved >= note.through) return { saved, use: 'nothing' };
+  const fits = known !== undefined || (note.clearing?.number ?? 0) > saved;
+  if (fits && note.record !== undefined) return { saved, use: 'record' };
+  return { saved, use: note.actions && note.version === version ? 'actions' : 'backup' };
+}
+
+/** The record after a note's actions, or `undefined` if anything refuses them. */
+function replayNote(
+  state: RecordState,
+  { data, actions }: Decoding,
+  saved: number,
+  context: RecordContext,
+): Text | undefined {
+  const { reducer, initial } = state.history.module as SliceModule;
+  const unsaved = actions?.filter(({ number }) => number > saved);
+  if (!unsaved) return undefined;
+  try {
+    const applied = unsaved.map(({ action }) => ({ action, reducer }));
+    const { slice, failures } = replay(data ? data.complete(initial) : initial, applied);
+    return failures.length ? undefined : (tryToEncode(state, context, slice) ?? undefined);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,113 @@
+// The marker says which generation each slice of a prefix is in. All of it is pure.
+//
+// A generation counts resets. Its fraction is random, and tells one reset from another: a tab that
+// had missed some resets proposes too low a number, and the marker then raises the whole part.
+
+/** How many resets the marker remembers, so that a note that is read twice counts once. */
+const MOST_RESETS = 50;
+/** Fractions are multiples of one over this, so that they survive a change of the whole part. */
+const FRACTIONS = 2 ** 30;
+
+export interface Marker {
+  /** The generation that the last reset of any slice began. */
+  readonly generation: number;
+  /** For each slice that has been reset, the generation that its last reset began. */
+  readonly generations: Readonly<Record<string, number>>;
+  /** The slices whose data from before that reset may still be stored. */
+  readonly unswept: readonly string[];
+  /** The slices that any reset covers, unless it keeps them. */
+  readonly covered: readonly string[];
+  /** The ids of the latest resets. */
+  readonly resets: readonly string[];
+}
+
+/** What the marker says of one slice. */
+export interface SliceMark {
+  readonly generation: number;
+  readonly isSwept: boolean;
+}
+
+/** Changes are applied in this order, and then by generation. */
+const TYPES = ['cover', 'reset', 'swept'] as const;
+
+/** Applying one again changes nothing. */
+export interface MarkerChange {
+  readonly type: (typeof TYPES)[number];
+  readonly id: string;
+  readonly generation: number;
+  readonly names: readonly string[];
+  readonly kept: readonly string[];
+}
+
+export const EMPTY_MARKER: Marker = {
+  generation: 0,
+  generations: {},
+  unswept: [],
+  covered: [],
+  resets: [],
+};
+
+/** `random` is from 0 to 1, of which only the fraction counts. */
+export function nextGeneration(highest: number, random: number): number {
+  return Math.floor(highest) + 1 + (Math.floor((random % 1) * FRACTIONS) || 1) / FRACTIONS;
+}
+
+export function isSameGeneration(one: number, other: number): boolean {
+  return one % 1 === other % 1;
+}
+
+export function isOlder(one: number, other: number): boolean {
+  return one < other && !isSameGeneration(one, other);
+}
+
+/** Whether the marker's generation shows a reset since `known`. A lost marker says 0, and doesn't. */
+export function isResetSince(known: number, generation: number): boolean {
+  return generation > 0 && !isSameGeneration(known, generation);
+}
+
+export function markOf({ generations, unswept }: Marker, name: string): SliceMark {
+  return {
+    generation: Object.hasOwn(generations, name) ? (generations[name] as number) : 0,
+    isSwept: !unswept.includes(name),
+  };
+}
+
+export function applyChanges(marker: Marker, changes: Iterable<MarkerChange>): Marker {
+  return [...changes]
+    .sort((a, b) => TYPES.indexOf(a.type) - TYPES.indexOf(b.type) || a.generation - b.generation)
+    .reduce(applyChange, marker);
+}
+
+function applyChange(marker: Marker, change: MarkerChange): Marker {
+  const { type, id, names, kept } = change;
+  const isCurrent = (name: string): boolean =>
+    isSameGeneration(markOf(marker, name).generation, change.generation);
+  if (type === 'swept') {
+    return { ...marker, unswept: without(marker.unswept, names.filter(isCurrent)) };
+  }
+
+  const affected = without([...marker.covered, ...names], kept);
+  if (type === 'cover') return { ...marker, covered: affected };
+  if (marker.resets.includes(id)) return marker;
+
+  // Persistences that one action resets give the same fraction, and that is one reset.
+  const generation = isSameGeneration(marker.generation, change.generation)
+    ? marker.generation
+    : nextGeneration(marker.generation, change.generation);
+  const raised = affected.filter((name) => !isCurrent(name));
+  return {
+    ...marker,
+    generation,
+    generations: {
+      ...marker.generations,
+      ...Object.fromEntries(raised.map((name) => [name, generation])),
+    },
+    unswept: without([...marker.unswept, ...raised], []),
+    resets: [...marker.resets.slice(1 - MOST_RESETS), id],
+  };
+}
+
+/** Each of the names once, but for those that are left out. */
+function without(names: readonly string[], leftOut: readonly string[]): string[] {
+  return [...new Set(names)].filter((name) => !leftOut.includes(name));
+}

@@ -1,0 +1,123 @@
+import { isPromiseLike } from '../../inner.js';
+import type { Awaitable } from '../persist-types.js';
+import { failure } from '../reports.js';
+import { runSteps, type Steps } from '../storage/run-steps.js';
+import { webLocks } from '../tabs/page.js';
+import { Turns, type Work } from '../tabs/turns.js';
+import { noAnswer, within } from '../time-limit.js';
+import type { Access, Goal } from './protocol-types.js';
+import type { Ending, RecordDriver } from './record-driver.js';
+import { hasWork, refusalOf } from './record-state.js';
+
+/** How long a turn may take, at least, before it is reported and the other tabs get theirs. */
+const LONGEST_TURN_MS = 30_000;
+
+/** Steps that are running. They outlast their turn if the storage hangs. */
+interface Run {
+  readonly ended: Promise<void>;
+  isWaiting?: boolean;
+  overdue?: Ending;
+}
+
+/** Decides when a record's turns are taken, so that only one thing happens to it at a time. */
+export class RecordKeeper {
+  readonly turns: Turns;
+  /** The turn that this tab is waiting for or having. */
+  #turn: Promise<unknown> | undefined;
+  #run: Run | undefined;
+  /** The look that has been asked for, and hasn't begun. */
+  #look: Goal | undefined;
+
+  constructor(readonly driver: RecordDriver) {
+    const { storage, readTimeout } = driver.surroundings;
+    this.turns = new Turns(driver.context.key, storage.identity, readTimeout);
+  }
+
+  /** Takes turns until the goal is reached. Resolves with the failure, which has been reported. */
+  async take(goal: Goal, firstAccess: Access): Promise<Error | undefined> {
+    const { driver } = this;
+    const obstacle = (): Promise<unknown> | undefined => this.#turn ?? driver.surroundings.pause();
+    for (let access = firstAccess; ; access = 'lock') {
+      if (access === 'lock') while (obstacle()) await obstacle();
+      else if (access === 'read') while (this.#turn) await this.#turn;
+      const isDue = goal !== 'save' || hasWork(driver.state);
+      const { error, needsLock } = isDue ? await this.#inTurn(goal, access) : ({} as Ending);
+      if (!needsLock) return error ?? refusalOf(driver.state);
+    }
+  }
+
+  /** Reads the record soon, once for any number of calls. It takes no lock, so it blocks no one. */
+  async look(goal: 'follow' | 'verify'): Promise<void> {
+    const asked = this.#look;
+    this.#look = asked === 'follow' ? asked : goal;
+    if (asked) return;
+    // Never at once, since this may be called in the middle of a reduction or of a neighbour's turn.
+    do await this.#turn;
+    while (this.#turn);
+    const due = this.#look;
+    this.#look = undefined;
+    await this.take(due, 'read');
+  }
+
+  #inTurn(goal: Goal, access: Access): Awaitable<Ending> {
+    const { driver, turns } = this;
+    const { storage } = driver.surroundings;
+    const locks = access === 'atOnce' || storage.isPrivateToTab ? undefined : webLocks();
+    // On a synchronous storage, a run that waits has no write under way, and can be overtaken.
+    const overtakes = access === 'atOnce' && this.#run?.isWaiting;
+    const work: Work<Ending> = (lost) =>
+      this.#runAlone(driver.run(goal, access, locks, lost), overtakes);
+    let ending: Ending | Promise<Ending>;
+    if (access === 'read' || overtakes) ending = work();
+    else ending = locks ? turns.takeWithLock(locks, work) : turns.takeInPage(work);
+    if (!isPromiseLike(ending)) return ending;
+
+    const turn = ending
+      .catch((cause: unknown) => {
+        this.#retry();
+        const phase = hasWork(driver.state) ? 'write' : 'read';
+        return this.#fail(phase, cause, 'It will be tried again.');
+      })
+      .finally(() => {
+        if (this.#turn === turn) this.#turn = undefined;
+      });
+    this.#turn ??= turn;
+    return turn;
+  }
+
+  /** One run at a time, so that a slow write can't land on top of a later one. */
+  #runAlone(steps: Steps<Ending>, overtakes = false): Ending | Promise<Ending> {
+    if (this.#run && !overtakes) {
+      return this.#run.overdue ?? this.#run.ended.then(() => this.#runAlone(steps));
+    }
+    let end!: () => void;
+    const run: Run = (this.#run = { ended: new Promise((resolve) => (end = resolve)) });
+    const finish = (ending: Ending): Ending => {
+      if (this.#run === run) this.#run = undefined;
+      end();
+      if (run.overdue) this.#retry();
+      return ending;
+    };
+
+    const ending = runSteps(steps);
+    if (!isPromiseLike(ending)) return finish(ending);
+    run.isWaiting = true;
+    // A slow read may take all of its own limit, and is reported for that.
+    const limit = Math.max(LONGEST_TURN_MS, this.driver.surroundings.readTimeout);
+    return within(limit, ending.then(finish), () => {
+      this.turns.giveUp();
+      end();
+      return (run.overdue = this.#fail('write', noAnswer(limit), 'Saving waits until it does.'));
+    });
+  }
+
+  #retry(): void {
+    const { state, surroundings, name } = this.driver;
+    if (hasWork(state)) surroundings.act('saveLater', name);
+  }
+
+  #fail(phase: 'read' | 'write', cause: unknown, outcome: string): Ending {
+    const { driver } = this;
+    return { error: driver.report(failure(driver.context.key, phase, cause, outcome)) };
+  }
+}

@@ -1,0 +1,101 @@
+// The protocol by which one tab keeps a slice and its record in step. Storage, time and the runtime
+// stay outside: they come in as events, and are acted on by effects and commands.
+import {
+  addAction,
+  addClearing,
+  emptyHistory,
+  replaceValue,
+  type SliceHistory,
+} from '../slice/slice-history.js';
+import type { News } from '../tabs/other-tabs.js';
+import { isResetSince, type SliceMark } from './marker.js';
+import type { Effect, RecordContext, RecordEvent, RecordState, Step } from './protocol-types.js';
+import { giveWay, INITIAL_STATE, tryToEncode } from './record-state.js';
+import { completeSlice } from './take-over.js';
+import { advance, takeAnswer } from './turn.js';
+
+/** What a tab makes of an event. It changes nothing, and calls only the app's pure functions. */
+export function step(state: RecordState, event: RecordEvent, context: RecordContext): Step {
+  const { history } = state;
+  const changeTo = (next: SliceHistory): Step => ({ state: { ...state, history: next } });
+  switch (event.type) {
+    case 'acted':
+      return changeTo(addAction(history, event, event.value));
+    case 'replaced':
+      return changeTo(replaceValue(history, event.value, event.kind));
+    case 'cleared':
+      return changeTo(addClearing(history));
+    case 'loaded':
+      return completeSlice(state, event.module, context);
+    case 'displaced':
+      return giveWay(
+        state,
+        context,
+        'The app had changed the slice before attach. The record takes its place, and it goes to a backup.',
+        tryToEncode(state, context, event.value),
+      );
+    case 'leftNote':
+      return { state: { ...state, hasNote: true } };
+    case 'reset':
+      return drop(state, event, event.value);
+    case 'marked':
+      return learn(state, event);
+    case 'heard':
+      return hear(state, event);
+    case 'began':
+      return advance({ ...state, turn: { goal: event.goal, access: event.access } }, context);
+    default:
+      return takeAnswer(state, event, context);
+  }
+}
+
+function learn(state: RecordState, mark: SliceMark): Step {
+  if (isResetSince(state.generation, mark.generation)) {
+    return drop(state, mark, undefined, { type: 'show' });
+  }
+  // A marker that has been lost says nothing of a sweep that is still due.
+  const isSwept = mark.generation ? mark.isSwept : state.isSwept;
+  const next = { ...state, generation: mark.generation, isSwept };
+  return { state: isSwept === state.isSwept ? next : startTurnAgain(next) };
+}
+
+/** Tabs of release 2aaa689, and tabs with no IndexedDB, can only tell of a reset by news. */
+function hear(state: RecordState, { removed, resetAt = 0, isMarked }: News): Step {
+  const next = {
+    ...state,
+    since: Math.max(state.since, resetAt),
+    receipt: removed ? 0 : state.receipt,
+  };
+  if (isMarked || resetAt <= state.since) return { state: next };
+  return drop(next, next, undefined, { type: 'followReset' }, { type: 'show' });
+}
+
+/** A reset: nothing that this tab knew of the slice is of any use now. */
+function drop(
+  { history, since, turn, newer }: RecordState,
+  { generation, isSwept }: SliceMark,
+  value: unknown,
+  ...effects: Effect[]
+): Step {
+  const emptied = { ...emptyHistory(history.last), module: history.module, value };
+  return {
+    state: startTurnAgain({
+      ...INITIAL_STATE,
+      history: emptied,
+      generation,
+      isSwept,
+      since,
+      turn,
+      newer,
+    }),
+    effects: [{ type: 'removeOwnNote' }, ...effects],
+  };
+}
+
+/** What the turn has read so far may be from before the reset or its sweep. */
+function startTurnAgain(state: RecordState): RecordState {
+  const { turn } = state;
+  if (!turn) return state;
+  const awaiting = turn.awaiting?.type === 'check' ? turn.awaiting : undefined;
+  return { ...state, turn: { goal: turn.goal, access: turn.access, awaiting } };
+}

@@ -1,0 +1,152 @@
+import type { Action } from 'redux';
+import { sliceOf, type SliceAccess, type State, type StateChange } from '../../inner.js';
+import type { RecordDriver } from '../protocol/record-driver.js';
+import { tryToEncode } from '../protocol/record-state.js';
+import { orElse, replay, type SliceModule, type SliceReducer } from './slice-history.js';
+
+/** Turns what happens in a runtime into its records' events, and puts their slices into it. */
+export class RuntimeBinding {
+  /** What each slice's next action will meet. A root reducer's has the other keys as they are now. */
+  readonly #nextReducers = new Map<RecordDriver, SliceReducer | undefined>();
+  /** While a batch runs, the records whose slices are to be put in when it ends. */
+  #batch: Set<RecordDriver> | undefined;
+  /** The slices that are on their way into the runtime, whose arrival is no change of the app's. */
+  #showing: State | undefined;
+  #hasTravelled = false;
+
+  constructor(
+    private readonly access: SliceAccess,
+    private readonly records: readonly RecordDriver[],
+  ) {}
+
+  /** Starts from a running runtime, whose actions may have changed the slice already. */
+  adopt(record: RecordDriver, isPreloaded: boolean): void {
+    const shown = sliceOf(this.access.getState(), record.name);
+    const stored = record.state.history.value;
+    const module = this.#findModule(record);
+    const whole = orElse(record.state.history.value, module?.initial);
+    const differs = (other: unknown): boolean =>
+      shown !== undefined && !storesTheSame(record, shown, other);
+
+    if (stored !== undefined && !isPreloaded && record.state.seen?.isUsed) {
+      if (differs(whole) && differs(module?.initial))
+        record.send({ type: 'displaced', value: shown });
+      this.show(record);
+    } else if (module && stored !== undefined && isStillStored(shown, stored, whole)) {
+      this.show(record);
+    } else if (shown !== undefined) {
+      record.send({
+        type: 'replaced',
+        value: shown,
+        kind: module && differs(whole) ? 'unknown' : 'load',
+      });
+    }
+  }
+
+  /** Takes note of a step of the runtime. A reset is told to the records by the caller. */
+  follow(change: StateChange): void {
+    const showing = change.cause === 'put' ? this.#showing : undefined;
+    if (showing) this.#showing = undefined;
+    if (change.cause === 'timeTravel') this.#hasTravelled = true;
+
+    for (const record of this.records) {
+      const { name } = record;
+      const before = sliceOf(change.previous, name);
+      const after = sliceOf(change.state, name);
+      const hasChanged = !Object.is(before, after);
+      if (change.cause === 'action' && (hasChanged || this.#hasTravelled)) {
+        this.#followAction(record, change.action, before, after);
+      } else if (change.cause === 'load') {
+        this.#followLoad(record, before, after);
+      } else if (showing && Object.hasOwn(showing, name)) {
+        record.send({ type: 'replaced', value: after, kind: 'load' });
+      } else if (change.cause === 'put' && hasChanged && !this.#hasTravelled) {
+        record.send({ type: 'replaced', value: after, kind: 'correction' });
+      }
+      this.#nextReducers.set(record, this.access.reducerOf(name));
+    }
+  }
+
+  show(record: RecordDriver): void {
+    this.inOneChange(() => this.#batch?.add(record));
+  }
+
+  /** The slices that are shown while `run` runs go into the runtime together. */
+  inOneChange(run: () => void): void {
+    if (this.#batch) return run();
+    const batch = (this.#batch = new Set());
+    try {
+      run();
+    } finally {
+      this.#batch = undefined;
+    }
+    if (!batch.size) return;
+    const { access } = this;
+    const slices = [...batch].map(
+      ({ name, state }) => [name, access.arriving(name, state.history.value)] as const,
+    );
+    try {
+      access.put((this.#showing = Object.fromEntries(slices)));
+    } finally {
+      this.#showing = undefined;
+    }
+  }
+
+  #followAction(record: RecordDriver, action: Action, before: unknown, after: unknown): void {
+    const latest = this.access.reducerOf(record.name);
+    if (!latest) return;
+    const applied = { action, reducer: this.#nextReducers.get(record) ?? latest };
+    // A root reducer that gains a key starts it afresh, having dropped what was preloaded for it.
+    const { incomplete, module = this.#findModule(record) } = record.state.history;
+    const { value } = record.state.history;
+
+    // What DevTools show may come from the past, so from then on the slice is reduced here too.
+    const isApart = this.#hasTravelled || !Object.is(before, value);
+    const current = orElse(value, module?.initial);
+    const next = isApart ? replay(current, [applied]).slice : after;
+    if (!Object.is(next, current)) record.send({ type: 'acted', ...applied, value: next });
+    if (incomplete) this.show(record);
+  }
+
+  #followLoad(record: RecordDriver, before: unknown, after: unknown): void {
+    if (before !== undefined && after === undefined) {
+      record.send({ type: 'cleared' });
+      return;
+    }
+    const { incomplete, value: stored } = record.state.history;
+    const module = this.#findModule(record);
+    const whole = record.state.history.value;
+    if (this.#hasTravelled || after === undefined) return;
+    // A slice that is new gets the data in any case, since a root reducer drops unknown keys.
+    if (module && incomplete && (before === undefined || isStillStored(after, stored, whole))) {
+      this.show(record);
+    } else {
+      record.send({ type: 'replaced', value: after, kind: 'load' });
+    }
+  }
+
+  #findModule(record: RecordDriver): SliceModule | undefined {
+    const module = this.access.moduleOf(record.name);
+    this.#nextReducers.set(record, module?.reducer);
+    if (module) record.send({ type: 'loaded', module });
+    return module;
+  }
+}
+
+/** Whether the runtime has taken stored data as it was: a primitive, or a copy of `saved.state`. */
+function isStillStored(shown: unknown, stored: unknown, whole: unknown): boolean {
+  try {
+    if (Object.is(shown, whole)) return false;
+    const json = JSON.stringify(shown);
+    return json === JSON.stringify(stored) && json !== JSON.stringify(whole);
+  } catch {
+    return false;
+  }
+}
+
+/** A value that can't be stored differs from any other, so that saving it reports why. */
+function storesTheSame({ state, context }: RecordDriver, one: unknown, other: unknown): boolean {
+  if (Object.is(one, other)) return true;
+  const text = tryToEncode(state, context, one);
+  return text !== null && text === tryToEncode(state, context, other);
+}

@@ -1,0 +1,160 @@
+import type { Awaitable } from '../persist-types.js';
+import { applyChanges, EMPTY_MARKER, type Marker, type MarkerChange } from '../protocol/marker.js';
+import { isBrowser, isContentScript, page } from '../tabs/page.js';
+import { within } from '../time-limit.js';
+import type { RecordStorage } from './record-storage.js';
+
+const DATABASE = 'epic-runtime';
+const STORE = 'markers';
+
+/** What a page knows of a marker. */
+interface Memory {
+  stored: Marker;
+  /** The changes that the database doesn't have yet, by their ids. */
+  readonly pending: Map<string, MarkerChange>;
+}
+
+/** By storage object and prefix. */
+const memories = new WeakMap<object, Map<string, Memory>>();
+
+/**
+ * Keeps the marker of one prefix in the library's own IndexedDB database, or else in memory. Each
+ * tab reads that database fresh, it needs no room in the app's storage, and clearing that leaves it.
+ *
+ * A page may close before the database has a change, so the change also waits in a note, under
+ * `<prefix>:reset:<id>`, for any tab to find.
+ */
+export class MarkerStore {
+  /** Whether the last read came from the database, which the other tabs read too. */
+  isShared = false;
+  /** The last use of the database. It never rejects. */
+  settled: Promise<unknown> | undefined;
+  readonly #memory: Memory;
+  readonly #start: string;
+  #hasRead = false;
+
+  constructor(
+    private readonly prefix: string,
+    private readonly storage: RecordStorage,
+    private readonly timeout: number,
+  ) {
+    const byPrefix = memories.get(storage.identity) ?? new Map<string, Memory>();
+    this.#memory = byPrefix.get(prefix) ?? { stored: EMPTY_MARKER, pending: new Map() };
+    memories.set(storage.identity, byPrefix.set(prefix, this.#memory));
+    this.#start = `${prefix}:reset:`;
+  }
+
+  /** The marker as far as this page knows it, with no waiting. */
+  get current(): Marker {
+    const { stored, pending } = this.#memory;
+    return pending.size ? applyChanges(stored, pending.values()) : stored;
+  }
+
+  isNoteKey(key: string): boolean {
+    return key.startsWith(this.#start);
+  }
+
+  /** It counts in this page at once, and is stored by the next `read`. */
+  change(change: MarkerChange): void {
+    this.#memory.pending.set(change.id, change);
+    try {
+      if (change.type !== 'cover') {
+        this.storage.notePlace?.setItem(this.#start + change.id, JSON.stringify(change));
+      }
+    } catch {
+      // The storage is full. The database will have it in a moment.
+    }
+  }
+
+  /** Takes in the notes, stores the changes, and brings `current` up to date. It never rejects. */
+  read(atOnce = false): Awaitable<unknown> {
+    const { storage } = this;
+    const { pending } = this.#memory;
+    // With no marker in common, a running tab can't tell whether a note's sweep has been done.
+    if (this.isShared || !this.#hasRead) this.#collectNotes();
+    this.#hasRead = true;
+    const changes = [...pending.values()];
+
+    if (!isBrowser() || !('indexedDB' in page) || storage.isPrivateToTab || isContentScript()) {
+      const marker = this.current;
+      this.#retire(
+        marker,
+        changes.filter((change) => isFinished(change, marker)),
+      );
+      return undefined;
+    }
+    if (atOnce && !changes.length) return undefined;
+    const stored = transact(this.prefix, changes).then(
+      (marker) => {
+        this.#retire(marker, changes);
+        return true;
+      },
+      () => false,
+    );
+    this.settled = within(this.timeout, stored, () => false).then((isStored) => {
+      this.isShared = isStored;
+      // The changes stay in memory for the next try.
+      if (!isStored) this.#removeNotes(changes.filter((each) => isFinished(each, this.current)));
+    });
+    return atOnce ? undefined : this.settled;
+  }
+
+  #collectNotes(): void {
+    const place = this.storage.notePlace;
+    for (const key of Object.keys(place ?? {}).filter((each) => this.isNoteKey(each))) {
+      try {
+        const change = JSON.parse(place?.getItem(key) ?? '') as MarkerChange;
+        const { id, generation, names, kept } = change;
+        const isWhole = generation > 0 && Array.isArray(names) && Array.isArray(kept);
+        if (isWhole && key === this.#start + id) this.#memory.pending.set(id, change);
+      } catch {
+        // It is no note of ours.
+      }
+    }
+  }
+
+  #retire(marker: Marker, changes: readonly MarkerChange[]): void {
+    const { pending } = this.#memory;
+    this.#memory.stored = marker;
+    for (const change of changes) {
+      if (change.type !== 'cover' || pending.get(change.id) === change) pending.delete(change.id);
+    }
+    this.#removeNotes(changes);
+  }
+
+  #removeNotes(changes: readonly MarkerChange[]): void {
+    for (const { id } of changes) this.storage.notePlace?.removeItem(this.#start + id);
+  }
+}
+
+/** With no database, a reset's note is all that outlasts the page, and stays until the sweep. */
+function isFinished({ type, names }: MarkerChange, { unswept }: Marker): boolean {
+  return type !== 'reset' || !names.some((name) => unswept.includes(name));
+}
+
+/** Applies changes to the stored marker in one transaction, so that no lock is needed. */
+function transact(prefix: string, changes: readonly MarkerChange[]): Promise<Marker> {
+  return new Promise((resolve, reject) => {
+    const opening = indexedDB.open(DATABASE);
+    opening.onerror = reject;
+    opening.onupgradeneeded = () => opening.result.createObjectStore(STORE);
+    opening.onsuccess = () => {
+      const database = opening.result;
+      try {
+        const transaction = database.transaction(STORE, changes.length ? 'readwrite' : 'readonly');
+        const store = transaction.objectStore(STORE);
+        const reading = store.get(prefix) as IDBRequest<Marker | undefined>;
+        transaction.onabort = reject;
+        reading.onsuccess = () => {
+          const marker = applyChanges({ ...EMPTY_MARKER, ...reading.result }, changes);
+          if (changes.length) store.put(marker, prefix);
+          transaction.oncomplete = () => resolve(marker);
+        };
+      } catch (error) {
+        reject(error as Error);
+      }
+      // It closes once the transaction has ended, so it never keeps the database from being deleted.
+      database.close();
+    };
+  });
+}

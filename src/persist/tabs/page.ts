@@ -1,0 +1,88 @@
+// What the browser offers, and what happens to the page. Outside a browser there is none of it.
+
+interface Extension {
+  readonly runtime?: { readonly id?: string };
+}
+
+export const page = globalThis as Partial<typeof globalThis> & {
+  readonly chrome?: Extension;
+  readonly browser?: Extension;
+  readonly WorkerGlobalScope?: unknown;
+};
+
+export interface PageListener {
+  /** It has been hidden, and may be killed with no further event. Or it has been shown again. */
+  visibilityChanged(): void;
+  /** It is being closed, reloaded, frozen or put into the back/forward cache. */
+  left(isFrozen: boolean): void;
+  /** It runs again after that. */
+  returned(): void;
+}
+
+/** Whether this is a page or a worker. Node has Web Locks too, but no origin whose storage is shared. */
+export function isBrowser(): boolean {
+  return Boolean(page.document ?? page.WorkerGlobalScope);
+}
+
+/** Whether this is an extension's script in a page of a visited site. */
+export function isContentScript(): boolean {
+  const id = page.chrome?.runtime?.id ?? page.browser?.runtime?.id;
+  return Boolean(id) && !page.location?.protocol.endsWith('-extension:');
+}
+
+export function isPageHidden(): boolean {
+  return page.document?.visibilityState === 'hidden';
+}
+
+/** Tells `listener` what happens to the page, if there is one. Returns the undo. */
+export function watchPage(listener: PageListener): () => void {
+  const { document, window } = page;
+  const undo: (() => void)[] = [];
+  function on(target: EventTarget | undefined, type: string, handle: () => void): void {
+    target?.addEventListener(type, handle);
+    undo.push(() => target?.removeEventListener(type, handle));
+  }
+  const onReturn = (): void => listener.returned();
+
+  // React Native has a `window`, but no document and no such events.
+  if (document) {
+    on(document, 'visibilitychange', () => listener.visibilityChanged());
+    on(window, 'pagehide', () => {
+      on(window, 'pageshow', onReturn);
+      listener.left(false);
+    });
+    if ('onfreeze' in document) {
+      on(document, 'freeze', () => listener.left(true));
+      on(document, 'resume', onReturn);
+    }
+  }
+  return () => {
+    for (const each of undo) each();
+  };
+}
+
+/** One of the browser's own storages, unless it is missing or forbidden. */
+export function webStorage(name: 'localStorage' | 'sessionStorage'): Storage | undefined {
+  try {
+    return page.document && page[name];
+  } catch {
+    return undefined;
+  }
+}
+
+/** The browser's Web Locks. A page that isn't served securely has none. */
+export function webLocks(): LockManager | undefined {
+  return isBrowser() ? (page.navigator as Partial<Navigator> | undefined)?.locks : undefined;
+}
+
+/** Holds a shared lock until `released` settles. Resolves as soon as others can see it. */
+export function holdLock(locks: LockManager, name: string, released: Promise<void>): Promise<void> {
+  return new Promise((resolve, reject) => {
+    locks
+      .request(name, { mode: 'shared' }, () => {
+        resolve();
+        return released;
+      })
+      .catch(reject);
+  });
+}
