@@ -112,12 +112,6 @@ export class StateCopier {
 
 /** An object with these keys that V8 gives a shape. Spreading one without would spoil its line. */
 function emptyTemplate(names: readonly string[]): Slices {
-  // Up to 127 keys, JSON.parse puts them inside the object, which is copied a third faster.
-  if (names.length < 128) {
-    return JSON.parse(
-      JSON.stringify(Object.fromEntries(names.map((name) => [name, null]))),
-    ) as Slices;
-  }
   // V8 won't add to a shape in which 128 fields have changed, as those of an earlier template with
   // the same first keys have. An object from a constructor of its own shares no shape with any.
   const Own = Object.assign(function () {}, { prototype: Object.prototype });
