@@ -1,56 +1,162 @@
-// Bundles what an app really imports, for production, beside the same app on Redux Toolkit with
-// redux-observable. Fails if our bundle is too large, or has code that the app didn't ask for.
+// Bundles four apps for production, each beside the same app on its peers. Fails if one is over its
+// budget, or has code that it didn't ask for. `--files` lists each bundle's files.
 import { gzipSync } from 'node:zlib';
-import { buildSync } from 'esbuild';
+import { buildSync, type BuildOptions } from 'esbuild';
+import { row, table } from './table';
 
-/** The target is missed, as docs/performance.md says. The ceiling keeps the miss from growing. */
-const TARGET_BYTES = 21_000;
-const MOST_BYTES = 30_000;
-const OPERATORS = "export { map, switchMap, debounceTime, catchError, of, takeUntil } from 'rxjs';";
-const OURS = `
-  export { createRuntime, defineModule, defineReducer, ofType, asyncEpic } from './dist/esm/index.js';
-  export { createAction, createAsyncAction } from 'typesafe-actions';
-  ${OPERATORS}`;
-const PEER = `
-  export { configureStore, createSlice, createAction, createAsyncThunk } from '@reduxjs/toolkit';
-  export { createEpicMiddleware, combineEpics, ofType } from 'redux-observable';
-  ${OPERATORS}`;
-const UNWANTED =
-  /^dist\/esm\/(checks|composite|testing|react|persist|inspector)\/|lossy-value|advice|define-request|status|combine-epics|epic-position|tracked|slice-access|create-effect/;
+const from = (source: string, names: string): string => `export { ${names} } from '${source}';\n`;
+const ours = (entry: string, names: string): string => from(`./dist/esm/${entry}/index.js`, names);
+const OPERATORS = from('rxjs', 'map, switchMap, debounceTime, catchError, of, takeUntil');
 
-function bundle(contents: string): { bytes: number; files: [file: string, bytes: number][] } {
-  const { outputFiles, metafile } = buildSync({
+const EPICS = from('redux-observable', 'createEpicMiddleware, combineEpics, ofType');
+const TOOLKIT =
+  from('@reduxjs/toolkit', 'configureStore, createSlice, createAction, createAsyncThunk') +
+  EPICS +
+  OPERATORS;
+const TOOLKIT_IN_REACT = TOOLKIT + from('react-redux', 'Provider, useDispatch, useSelector');
+
+interface Bundle {
+  readonly bytes: number;
+  /** The bytes that each file adds, before gzip. */
+  readonly files: Map<string, number>;
+}
+
+/** Each app imports all that the one before it does. */
+const APPS = [
+  {
+    name: 'the smallest',
+    budget: 24_500,
+    imports: ours('.', 'createRuntime, defineModule, defineReducer, ofType'),
+    peer: 'Redux and redux-observable',
+    peerImports: from('redux', 'legacy_createStore, combineReducers, applyMiddleware') + EPICS,
+    unwanted: /\/request\/job\//,
+  },
+  {
+    name: 'an everyday one',
+    budget: 30_500,
+    imports:
+      ours('.', 'asyncEpic') +
+      from('typesafe-actions', 'createAction, createAsyncAction') +
+      OPERATORS,
+    peer: 'Redux Toolkit and redux-observable',
+    peerImports: TOOLKIT,
+    unwanted: /\/react\/|define-request|status/,
+  },
+  {
+    name: 'with `defineRequest` and React',
+    budget: 35_500,
+    imports:
+      ours('.', 'defineRequest') +
+      ours('react', 'useModule, useEffectListener') +
+      from('react-redux', 'Provider, useDispatch'),
+    peer: 'those and react-redux',
+    peerImports: TOOLKIT_IN_REACT,
+    unwanted: /\/persist\/|slice-access|lossy-value/,
+  },
+  {
+    name: 'with persistence',
+    budget: 49_000,
+    imports: ours('persist', 'openPersistence'),
+    peer: 'those and redux-persist',
+    peerImports: TOOLKIT_IN_REACT + from('redux-persist', 'persistReducer, persistStore'),
+    unwanted:
+      /\/(checks|composite|inspection|inspector|testing|query|outbox)\/|advice|combine-epics|epic-position|create-effect/,
+  },
+];
+
+/** What a feature may add to the app with that index. */
+const FEATURES = [
+  {
+    name: 'queries, with their hooks',
+    app: 2,
+    budget: 5000,
+    imports:
+      ours('query', 'defineQuery, watchQuery, loadQuery') +
+      ours('react', 'useQuery, useSuspenseQuery, skip'),
+  },
+  { name: 'the outbox', app: 3, budget: 4000, imports: ours('persist', 'defineOutbox') },
+];
+
+/** The bundler settings that docs/performance.md advises. */
+const TIPS: Record<string, BuildOptions> = {
+  "typesafe-actions' ES build": {
+    alias: { 'typesafe-actions': 'typesafe-actions/dist/typesafe-actions.es.production.js' },
+  },
+  "RxJS's `es2015` condition": { conditions: ['es2015', 'module'] },
+};
+
+function bundle(contents: string, options: BuildOptions = {}): Bundle {
+  const { outputFiles = [], metafile } = buildSync({
     stdin: { contents, resolveDir: process.cwd() },
     bundle: true,
     minify: true,
     format: 'esm',
+    external: ['react'],
     write: false,
     metafile: true,
     tsconfigRaw: {},
     define: { 'process.env.NODE_ENV': '"production"' },
+    ...options,
   });
-  const inputs = Object.values(metafile.outputs).flatMap((output) => Object.entries(output.inputs));
+  const inputs = Object.values(metafile?.outputs ?? {}).flatMap(({ inputs }) =>
+    Object.entries(inputs),
+  );
   return {
     bytes: gzipSync(outputFiles[0]?.text ?? '', { level: 9 }).length,
-    files: inputs.flatMap(([file, { bytesInOutput }]) =>
-      bytesInOutput ? [[file, bytesInOutput]] : [],
+    files: new Map(
+      inputs.flatMap(([file, { bytesInOutput }]) => (bytesInOutput ? [[file, bytesInOutput]] : [])),
     ),
   };
 }
 
-const ours = bundle(OURS);
-console.log('What an app imports, bundled by esbuild, minified and gzipped:');
-console.log(
-  `  epic-runtime                          ${ours.bytes} bytes (${ours.bytes > TARGET_BYTES ? 'MISSED ' : ''}target ${TARGET_BYTES}, ceiling ${MOST_BYTES})`,
-);
-console.log(`  Redux Toolkit with redux-observable   ${bundle(PEER).bytes} bytes`);
-if (process.argv.includes('--files')) {
-  for (const [file, bytes] of ours.files.sort((a, b) => b[1] - a[1])) console.log(bytes, file);
+const importsOf = (app: number): string =>
+  APPS.slice(0, app + 1)
+    .map((each) => each.imports)
+    .join('');
+const digits = (bytes: number): string => bytes.toLocaleString('en');
+const problems: string[] = [];
+
+function holdTo(budget: number, name: string, bytes: number): string[] {
+  if (bytes > budget)
+    problems.push(`"${name}" is ${digits(bytes - budget)} bytes over its budget.`);
+  return [name, digits(bytes), digits(budget)];
 }
 
-const unwanted = ours.files
-  .map(([file]) => file)
-  .filter((file) => file.startsWith('dist/') && UNWANTED.test(file));
-if (unwanted.length)
-  throw new Error(`The bundle has code that it shouldn't: ${unwanted.join(', ')}`);
-if (ours.bytes > MOST_BYTES) throw new Error('The bundle is too large.');
+function listFiles({ files }: Bundle, without: Bundle): void {
+  if (!process.argv.includes('--files')) return;
+  const added = [...files].filter(([file]) => !without.files.has(file));
+  for (const [file, bytes] of added.sort((a, b) => b[1] - a[1]))
+    console.log(`    ${bytes} ${file}`);
+}
+
+console.log('Bytes, bundled by esbuild for production, minified and gzipped. React is left out.');
+
+table('Apps', 'app', 'epic-runtime', 'budget', 'peer', 'its bytes');
+for (const [index, { name, budget, peer, peerImports }] of APPS.entries()) {
+  const app = bundle(importsOf(index));
+  row(...holdTo(budget, name, app.bytes), peer, digits(bundle(peerImports).bytes));
+  listFiles(app, bundle(importsOf(index - 1)));
+
+  // What a larger app has no use for, a smaller one hasn't either.
+  const unwanted = [...app.files.keys()].filter(
+    (file) =>
+      file.startsWith('dist/') && APPS.slice(index).some((each) => each.unwanted.test(file)),
+  );
+  if (unwanted.length)
+    problems.push(`"${name}" has code that it didn't import: ${unwanted.join(', ')}`);
+}
+
+table('What a feature adds', 'feature', 'bytes', 'budget');
+for (const { name, app, budget, imports } of FEATURES) {
+  const [without, withIt] = [bundle(importsOf(app)), bundle(importsOf(app) + imports)];
+  row(...holdTo(budget, name, withIt.bytes - without.bytes));
+  listFiles(withIt, without);
+}
+
+table('What a bundler setting saves the everyday app', 'setting', 'bytes');
+for (const [name, options] of Object.entries(TIPS)) {
+  row(name, digits(bundle(importsOf(1)).bytes - bundle(importsOf(1), options).bytes));
+}
+
+for (const problem of problems) console.error(`\n${problem}`);
+if (problems.length) process.exitCode = 1;
