@@ -19,10 +19,9 @@ export interface Failure extends Partial<Findings> {
 
 /** What is remembered of an epic's failures in a row. */
 export interface Streak {
-  /** Those that nothing from outside triggered. */
+  /** Those that came by themselves while it ran, and those that came as it started. */
   readonly failures: number;
   readonly atStart: number;
-  waits: number;
   /** The waits that were ended early for something that then meant nothing to the epic. */
   falseWakes: number;
 }
@@ -45,9 +44,8 @@ export function restartPolicy(
 ): [Restart, Streak] {
   const earlier = worked || lasted >= HEALTHY_AFTER_MS ? undefined : last;
   const streak = {
-    failures: (earlier?.failures ?? 0) + (triggered || worked ? 0 : 1),
+    failures: (earlier?.failures ?? 0) + (triggered || worked || atStart ? 0 : 1),
     atStart: atStart ? (last?.atStart ?? 0) + 1 : 0,
-    waits: earlier?.waits ?? 0,
     falseWakes: triggered ? 0 : (earlier?.falseWakes ?? 0),
   };
   const mustWait = !triggered && streak.failures >= 3;
@@ -57,6 +55,6 @@ export function restartPolicy(
   if (streak.atStart >= 3) return ['never', streak];
   if (!mustWait) return ['now', streak];
 
-  const wait = Math.min(FIRST_WAIT_MS * 2 ** streak.waits++, LONGEST_WAIT_MS);
+  const wait = Math.min(FIRST_WAIT_MS * 2 ** (streak.failures - 3), LONGEST_WAIT_MS);
   return [Math.round(wait * (1 - chance / 4)), streak];
 }

@@ -1,5 +1,5 @@
 import { StateObservable } from 'redux-observable';
-import { NEVER, Observable, tap } from 'rxjs';
+import { EMPTY, Observable, tap } from 'rxjs';
 import type { Observer, OperatorFunction, Subscriber, Subscription, TeardownLogic } from 'rxjs';
 import { HOST, type EpicHost, type Probe } from './epic-host.js';
 
@@ -75,7 +75,7 @@ export class StateStream<State> extends StateObservable<State> {
     host: EpicHost,
     probe?: Probe,
   ) {
-    super(NEVER, undefined as State);
+    super(EMPTY, undefined as State);
     // The constructor has made a field that would hide the getter.
     delete (this as { value?: State }).value;
     this.#stream = new Stream(onThrow, follow, undefined, probe);
