@@ -74,11 +74,11 @@ function supervise(run: EpicRun, name: string, epic: EpicPlan['epic']): Observab
     });
     stop.add(run.onEnd(() => stop.unsubscribe()));
     subscriber.add(() => {
-      if (part.status !== 'completed') return stop.unsubscribe();
-      // It stays listed, and its streams open, until the run ends or it completes another time.
+      // One that has completed stays, with its streams open, until the run ends or it completes again.
       const completed = completedParts.get(run) ?? new Map<string, Subscription>();
-      completed.get(name)?.unsubscribe();
-      completedParts.set(run, completed.set(name, stop));
+      const stays = part.status === 'completed';
+      (stays ? completed.get(name) : stop)?.unsubscribe();
+      if (stays) completedParts.set(run, completed.set(name, stop));
     });
     run.kernel.queue.atomically(() => part.start());
   });

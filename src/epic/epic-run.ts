@@ -123,8 +123,12 @@ export class EpicRun implements EpicHost {
   }
 
   #follow(subscriber: Subscriber<unknown>): void {
-    // Aborted work that awaits the state would otherwise never reach its `finally`.
-    if (!this.#adopt(subscriber)) return subscriber.complete();
+    const complete = (): void => subscriber.complete();
+    if (!this.#adopt(subscriber)) {
+      // Aborted work that awaits the state would otherwise never reach its `finally`.
+      complete();
+      return;
+    }
     const { observers } = this.kernel;
     const starting = this.#phase === 'starting';
     const receiver = { index: starting ? this.#stateSubscriptions++ : ALL, given: 0 };
@@ -144,7 +148,6 @@ export class EpicRun implements EpicHost {
         this.#receiver = outer;
       }
     };
-    const complete = (): void => subscriber.complete();
     subscriber.add(observers.followState({ next, complete }, undefined, this.#state()));
   }
 }
