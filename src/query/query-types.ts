@@ -189,6 +189,19 @@ interface QueryTypes {
   readonly state?: unknown;
 }
 
+type ContextOf<Name extends string, Input, Dependencies, Required, Types> = WorkContext<
+  Dependencies,
+  Settled<StateFromSlices<TraitOf<Required, 'slices'>> & Fixed<Types, 'state', unknown>>,
+  ForInput<`${Settled<Name>}/request`, Settled<Input>>
+>;
+
+/** Work from which `Input` is inferred. Like `AlreadyTyped`, it gives no types to an inline function. */
+interface AlsoInfers<Input, Context, Output> {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars, @typescript-eslint/no-unnecessary-type-parameters -- see above
+  <Unused>(input: Input, context: Context): Output;
+  (input: Input, context: Context): Output;
+}
+
 /** The type of `defineQuery`, and of what its `withTypes` and `withDefaults` return. */
 export interface DefineQuery<
   Types = unknown,
@@ -202,21 +215,18 @@ export interface DefineQuery<
     Required extends Module = DefaultRequired,
     Dependencies = Fixed<Types, 'dependencies', unknown>,
     Failure = DefaultFailure,
+    // `Input` again. Typing an `onFailure` settles it, perhaps before `work` has been read.
+    SeenInput = unknown,
     Zero extends 0 = 0,
   >(
     definition: {
       /** The key of its slice, and the start of its action types. */
       readonly name: Name;
       /** Reads the data for an input, which is JSON data. It returns what a request's work does. */
-      readonly work: (
-        input: Input,
-        context: WorkContext<
-          Dependencies,
-          Settled<StateFromSlices<TraitOf<Required, 'slices'>> & Fixed<Types, 'state', unknown>>,
-          ForInput<`${Settled<Name>}/request`, Settled<Input>>
-        >,
-      ) => Output;
-    } & QueryOptions<Input, Failure, Required>,
+      readonly work:
+        | ((input: Input, context: ContextOf<Name, Input, Dependencies, Required, Types>) => Output)
+        | AlsoInfers<SeenInput, ContextOf<Name, Input, Dependencies, Required, Types>, Output>;
+    } & QueryOptions<SeenInput, Failure, Required>,
   ): NotFromContext<
     DefinedQuery<
       Name,

@@ -1,3 +1,4 @@
+import type { InspectableQueries } from '../../inspection/query-entries.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { key } from '../../kernel/key.js';
 import type { Update } from '../../kernel/observers.js';
@@ -16,7 +17,7 @@ export interface RegisteredQuery {
 }
 
 /** Plugs queries into one runtime: it counts their watchers, and tells their runs of each update. */
-export class QueryRegistry {
+export class QueryRegistry implements InspectableQueries {
   readonly byName = new Map<string, RegisteredQuery>();
   readonly #byType = new Map<string, Set<RegisteredQuery>>();
 

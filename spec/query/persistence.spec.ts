@@ -1,0 +1,127 @@
+import { hydrate } from 'epic-runtime';
+import { openPersistence } from 'epic-runtime/persist';
+import { memoryStorage } from '../persist/set-up';
+import { settle } from '../support/fixtures';
+import { runList } from './set-up';
+
+type Storage = ReturnType<typeof memoryStorage>;
+
+const closers: (() => unknown)[] = [];
+const onError = jest.fn();
+afterEach(async () => {
+  for (const close of closers.splice(0)) await close();
+  expect(onError).not.toHaveBeenCalled();
+});
+
+async function openTab(storage: Storage, options?: Parameters<typeof runList>[0], sync = true) {
+  const slices = { list: { version: 1 } };
+  const saved = await openPersistence({ storage, prefix: 'app', slices, sync, onError });
+  const tab = runList(options, { preloadedState: saved.state });
+  saved.attach(tab.runtime);
+  closers.push(() => saved.close(), tab.runtime.dispose);
+  return { ...tab, save: () => saved.flush().then(settle).then(settle) };
+}
+
+it('brings the data back in the next visit as stale, without a patch that was in flight', async () => {
+  const storage = memoryStorage();
+  const first = await openTab(storage);
+  for (let n = 0; n < 40; n++) first.loaded(String(n), [String(n)]);
+  first.loaded('a');
+  first.watch('b');
+  first.write('a+y');
+  await first.save();
+  first.runtime.dispose();
+
+  const next = await openTab(storage);
+  expect(['a', 'b', '39'].map(next.shown)).toEqual(['success x', 'idle', 'success 39']);
+  expect(next.watch('a').seen).toEqual(['success x…']);
+});
+
+it('drops expired entries from the record too', async () => {
+  const storage = memoryStorage();
+  const tab = await openTab(storage, { keepFor: 0 });
+  tab.loaded('old', ['gone']).stop();
+  await tab.save();
+  tab.loaded('new', ['kept']);
+  await tab.save();
+  expect(storage.contents()['app:list']).toMatch(/^(?!.*gone).*kept/);
+});
+
+describe('with sync', () => {
+  async function twoTabs(options?: Parameters<typeof runList>[0]) {
+    const storage = memoryStorage();
+    const tabs = [await openTab(storage, options), await openTab(storage, options)] as const;
+    const watchers = tabs.map((tab) => tab.loaded());
+    for (const tab of tabs) await tab.save();
+    return [...tabs, storage, watchers] as const;
+  }
+
+  it("shows another tab's answers, and neither reads nor writes in reply", async () => {
+    const [one, two, storage] = await twoTabs({ staleAfter: 0 });
+    one.send('changed');
+    one.reads.answer(['new']);
+    await one.save();
+    const writes = storage.setItem.mock.calls.length;
+    await two.save();
+    await one.save();
+    expect([two.shown(), two.reads.calls.length]).toEqual(['success new', 1]);
+    expect(storage.setItem).toHaveBeenCalledTimes(writes);
+  });
+
+  it("keeps this tab's patches and reads, and takes over none of the other's", async () => {
+    const [one, two, , [, watcher]] = await twoTabs();
+    two.write('a+mine');
+    two.watch('b');
+    one.write('a+theirs');
+    one.watch('c');
+    one.loaded('d');
+    for (const tab of [one, two, one]) await tab.save();
+    expect(['b', 'c', 'd'].map(two.shown)).toEqual(['pending…', 'idle', 'success x']);
+    expect(one.shown()).toBe('success x,theirs');
+    two.writes.fail();
+    expect(watcher!.seen.slice(2)).toEqual(['success x,mine', 'success x', 'success x…']);
+  });
+
+  it('keeps an entry that only the other tab has dropped', async () => {
+    const [one, two, , [leaving, staying]] = await twoTabs({ keepFor: 0 });
+    leaving!.stop();
+    one.loaded('b');
+    await one.save();
+    expect([one.shown(), two.shown('b')]).toEqual(['idle', 'success x']);
+    expect(staying!.seen).toEqual(['pending…', 'success x']);
+  });
+
+  it.each([false, true])(
+    "loses the last user's data when the other tab signs out; a new user saves at once: %s",
+    async (savesAtOnce) => {
+      const [one, two, storage, [leaving]] = await twoTabs();
+      leaving!.stop();
+      two.write('a+secret');
+      one.send('signedOut');
+      if (savesAtOnce) one.loaded('b', ['new']);
+      await one.save();
+      await two.save();
+      expect(two.shown()).toBe('pending…');
+      expect(JSON.stringify([storage.contents(), two.runtime.getState()])).not.toMatch(/"x|secret/);
+    },
+  );
+});
+
+it("takes a server's entries as fresh, beside its own and not over a patch", () => {
+  const server = runList();
+  for (const name of ['a', 'b', 'c']) server.loaded(name, ['served']);
+  const { runtime, loaded, watch, write, reads, shown } = runList();
+  loaded('a');
+  loaded('own');
+  write('a+y');
+  watch('b');
+  hydrate(runtime, JSON.parse(JSON.stringify(server.runtime.getState())) as object);
+  reads.answer(['older'], 'b');
+  watch('c');
+  expect(['a', 'b', 'c', 'own'].map(shown)).toEqual([
+    'success x,y',
+    'success served',
+    'success served',
+    'success x',
+  ]);
+});
