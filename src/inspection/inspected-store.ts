@@ -18,9 +18,11 @@ import type {
   SeenEnding,
   SeenEpic,
   SeenModule,
+  SeenQueryEntry,
   SeenWork,
 } from './inspection-types.js';
 import { MEMBERS } from '../composite/member.js';
+import { queryEntriesIn } from './query-entries.js';
 
 /** Work that an action began went on, at another action or at none. */
 interface Resumption {
@@ -81,6 +83,10 @@ export class InspectedStore {
   get streams(): SeenWork[] {
     const { all } = workIn(this.#kernel);
     return [...all].filter((work) => !isJob(work)).map((work) => this.#describe(work));
+  }
+
+  get queryEntries(): SeenQueryEntry[] {
+    return queryEntriesIn(this.#kernel, this.#store);
   }
 
   /** What a reducer throws at the caller of `dispatch` is in no report, so it is looked for here. */

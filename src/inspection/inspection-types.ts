@@ -50,11 +50,26 @@ export interface SeenModule extends InStore {
   readonly module: string;
 }
 
+/** One entry of a query. */
+export interface SeenQueryEntry extends SeenModule {
+  /** The input as JSON, or `''` for none. */
+  readonly input: string;
+  readonly status: 'idle' | 'pending' | 'success' | 'failure';
+  readonly data: unknown;
+  readonly error: unknown;
+  readonly isFetching: boolean;
+  readonly watchers: number;
+  readonly isStale: boolean;
+  /** How many writes patch it. */
+  readonly patches: number;
+}
+
 /** What can't be told as it happens, and has to be asked for. */
 export interface Survey {
   readonly modules: readonly SeenModule[];
   readonly epics: readonly SeenEpic[];
   readonly streams: readonly SeenWork[];
+  readonly queryEntries: readonly SeenQueryEntry[];
   readonly disposed: boolean;
 }
 

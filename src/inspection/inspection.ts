@@ -46,6 +46,7 @@ export function inspect(store: object, inspector: Inspector): Inspection {
         modules: live.flatMap(({ modules }) => modules),
         epics: live.flatMap(({ epics }) => epics),
         streams: live.flatMap(({ streams }) => streams),
+        queryEntries: live.flatMap(({ queryEntries }) => queryEntries),
         disposed: top.disposed,
       };
     },

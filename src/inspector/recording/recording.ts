@@ -49,12 +49,15 @@ export class Recording {
 
   /** Asks the app for what it doesn't tell. Says whether there is anything new to show. */
   refresh(): boolean {
-    const { modules, epics, streams, disposed } = (this.survey = this.#inspection.survey());
+    this.survey = this.#inspection.survey();
+    const { modules, epics, streams, queryEntries, disposed } = this.survey;
     this.now = asyncScheduler.now();
     this.flights.setStreams(streams, this.now, (id) => this.history.entry(id)?.time);
     const running = this.flights.running.length;
     const statuses = epics.map(({ status, restarts }) => [status, restarts]);
-    const summary = JSON.stringify([modules, statuses, running, disposed]);
+    // An entry goes stale by age, and is dropped, with no action.
+    const entries = [queryEntries.length, queryEntries.filter(({ isStale }) => isStale).length];
+    const summary = JSON.stringify([modules, statuses, running, entries, disposed]);
     // What is in flight shows how long it has taken so far.
     const changed = this.#changed || running > 0 || summary !== this.#summary;
     this.#changed = false;

@@ -8,6 +8,7 @@ import { counted } from '../text/wording.js';
 import { ActionDetails } from './action-details.js';
 import { copyTest, type CopiedTest } from './copy-test.js';
 import { EpicList, isDown } from './epic-list.js';
+import { QueryList } from './query-list.js';
 import { RequestList } from './request-list.js';
 import { Tabs } from './tabs.js';
 import { layOut, MOST_IDLE_LANES } from './timeline-layout.js';
@@ -22,7 +23,7 @@ export function Panel({ recording, floating }: Props): VNode {
   const [open, setOpen] = useState(true);
   const [filter, setFilter] = useState('');
   const [allLanes, setAllLanes] = useState(false);
-  const [tab, setTab] = useState<'Action' | 'Requests' | 'Epics'>('Action');
+  const [tab, setTab] = useState<'Action' | 'Requests' | 'Queries' | 'Epics'>('Action');
   // The entry itself, so that it stays on show after the history has moved past it.
   const [selection, setSelection] = useState<Entry>();
   const [copied, setCopied] = useState<CopiedTest>();
@@ -39,6 +40,7 @@ export function Panel({ recording, floating }: Props): VNode {
     .filter(({ entries }) => entries[0].trace)
     .reduce((sum, { count }) => sum + count, 0);
   const inFlight = flights.running.length;
+  const watched = survey.queryEntries.filter(({ watchers }) => watchers).length;
   const down = survey.epics.filter(isDown).length;
 
   function select(entry: Entry | undefined): void {
@@ -128,6 +130,7 @@ export function Panel({ recording, floating }: Props): VNode {
             tabs={[
               ['Action', ''],
               ['Requests', inFlight ? `${inFlight} in flight` : ''],
+              ['Queries', watched ? `${watched} watched` : ''],
               ['Epics', down ? `${down} down` : ''],
             ]}
             current={tab}
@@ -135,6 +138,8 @@ export function Panel({ recording, floating }: Props): VNode {
           >
             {tab === 'Requests' ? (
               <RequestList recording={recording} matches={matches} onSelect={selectFromList} />
+            ) : tab === 'Queries' ? (
+              <QueryList entries={survey.queryEntries} matches={matches} />
             ) : tab === 'Epics' ? (
               <EpicList epics={survey.epics} matches={matches} />
             ) : selection && chain ? (
