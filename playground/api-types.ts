@@ -17,7 +17,16 @@ export interface PackageDetail extends PackageSummary {
   readonly bytes: number;
   readonly dependencies: readonly { readonly name: string; readonly installed: boolean }[];
   readonly dependents: readonly string[];
+  /** What the user has noted about it, or `''`. */
+  readonly note: string;
 }
+
+export interface Note {
+  readonly name: string;
+  readonly text: string;
+}
+
+export const LONGEST_NOTE = 200;
 
 /** One event of a scan. */
 export interface Measured {

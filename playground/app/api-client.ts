@@ -1,5 +1,5 @@
 import { Observable } from 'rxjs';
-import type { Faults, Measured, PackageDetail, SearchResult } from '../api-types';
+import type { Faults, Measured, Note, PackageDetail, SearchResult } from '../api-types';
 
 /** The epics' way to the server. A Promise is for the app, and an Observable for marble specs. */
 export interface Api {
@@ -13,6 +13,7 @@ export interface Api {
     faults: Faults,
     signal: AbortSignal,
   ): Promise<PackageDetail> | Observable<PackageDetail>;
+  saveNote(note: Note, faults: Faults, signal: AbortSignal): Promise<Note> | Observable<Note>;
   scan(faults: Faults): Observable<Measured>;
 }
 
@@ -29,8 +30,8 @@ function address(
   return `/api/${route}?${parameters.toString()}`;
 }
 
-async function get<Body>(url: string, signal: AbortSignal): Promise<Body> {
-  const response = await fetch(url, { signal });
+async function call<Body>(url: string, options: RequestInit): Promise<Body> {
+  const response = await fetch(url, options);
   if (response.ok) return (await response.json()) as Body;
   const { message } = (await response.json().catch(() => ({}))) as { message?: string };
   throw Object.assign(new Error(message ?? `The server answered ${response.status}.`), {
@@ -39,8 +40,10 @@ async function get<Body>(url: string, signal: AbortSignal): Promise<Body> {
 }
 
 export const api: Api = {
-  search: (q, faults, signal) => get(address('search', faults, { q }), signal),
-  detail: (name, faults, signal) => get(address('package', faults, { name }), signal),
+  search: (q, faults, signal) => call(address('search', faults, { q }), { signal }),
+  detail: (name, faults, signal) => call(address('package', faults, { name }), { signal }),
+  saveNote: ({ name, text }, faults, signal) =>
+    call(address('note', faults, { name, text }), { method: 'PUT', signal }),
   scan: (faults) =>
     new Observable((subscriber) => {
       const events = new EventSource(address('scan', faults));

@@ -129,6 +129,41 @@ visit(
   },
 );
 
+visit(
+  'shows a note before a slow server has it, saves it after its page is left, and takes a failed one back',
+  { path: '/package/tslib', provokes: 503 },
+  async (page) => {
+    const note = page.getByRole('region', { name: 'Note' });
+    const shows = (text: string) => note.getByRole('paragraph').getByText(text).waitFor();
+    async function save(text: string) {
+      await page.getByLabel('Text of the note').fill(text);
+      await button(page, 'Save note').click();
+      await shows(text);
+      await note.getByText('Saving…').waitFor();
+    }
+    await shows('No note yet.');
+    await page.getByLabel('Slow server').check();
+    const saved = page.waitForResponse(/api\/note/);
+    await save('Helpers');
+    await link(page, 'Sizes').click();
+    assert.equal((await saved).status(), 200);
+    await page.goto('/package/tslib');
+    await shows('Helpers');
+
+    await page.getByLabel('Slow server').check();
+    await page.getByLabel('Failing server').check();
+    await save('Lost');
+    await note.getByText("The note wasn't saved.").waitFor();
+    await shows('Helpers');
+    assert.equal(await page.getByLabel('Text of the note').inputValue(), 'Lost');
+    await page.getByText('This may be out of date.').waitFor();
+    await page.getByLabel('Failing server').uncheck();
+    const read = page.waitForResponse(/api\/package/);
+    await button(page, 'Retry').click();
+    assert.equal((await read).status(), 200);
+  },
+);
+
 visit("streams a scan, and a cancel stops the server's work", { path: '/scan' }, async (page) => {
   const { scans } = playground.api;
   await page.getByLabel('Slow server').check();

@@ -82,6 +82,15 @@ visit('shows a slow search in flight, and then the keystroke that aborted it', {
     .waitFor();
 });
 
+visit("lists a query's entries, with their watchers", { path: '/package/rxjs' }, async (page) => {
+  await page.getByRole('tab', { name: 'Queries' }).click();
+  await page.getByRole('row', { name: /detail "rxjs".*success fresh 1$/ }).waitFor();
+  await page.getByLabel('Slow server').check();
+  await link(page, 'tslib').click();
+  await page.getByRole('row', { name: /detail "tslib".*pending stale, reading 1$/ }).waitFor();
+  await page.getByRole('row', { name: /detail "rxjs".*success fresh 0$/ }).waitFor();
+});
+
 visit('marks the action at which an epic threw, and counts the restart', {}, async (page) => {
   await button(page, 'Make an epic throw').click();
   await page.getByRole('option', { name: 'faults/crashAsked, failure' }).click();

@@ -66,6 +66,7 @@ it('ranks a match in the name above one in the description', async () => {
 it("gives dependencies, dependents and the size of a package's own files", async () => {
   expect(await get('/api/package?name=top')).toEqual({
     name: 'top',
+    note: '',
     version: '1.0.0',
     description: 'Uses leaf',
     license: 'MIT',
@@ -103,4 +104,17 @@ it('stops a scan when the client leaves', async () => {
   await (await fetch(`${api.url}/api/scan?slow`)).body!.cancel();
   while (api.scans.running) await sleep(5);
   expect(api.scans.measured - before).toBeLessThan(3);
+});
+
+it('keeps a note that is put, and refuses one that is too long or for no package', async () => {
+  const save = async (query: string, method = 'PUT') =>
+    (await fetch(`${api.url}/api/note?${query}`, { method })).status;
+  expect([
+    await save('name=top&text=Mine'),
+    await save(`name=top&text=${'x'.repeat(201)}`),
+    await save('name=top&text=Lost&failing'),
+    await save('name=top&text=Read', 'GET'),
+    await save('name=absent&text=Mine'),
+  ]).toEqual([200, 400, 503, 404, 404]);
+  expect(await get('/api/package?name=top')).toMatchObject({ note: 'Mine' });
 });

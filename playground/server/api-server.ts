@@ -1,7 +1,7 @@
-import { createServer, type Server, type ServerResponse } from 'node:http';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Measured, PackageDetail } from '../api-types';
+import { LONGEST_NOTE, type Measured, type PackageDetail } from '../api-types';
 import { search, type InstalledPackage, type PackageIndex } from './package-index';
 import { sizeOnDisk } from './size-on-disk';
 
@@ -19,6 +19,8 @@ export interface ApiServer {
 /** Serves the index on loopback. A request only ever names a key of the index, never a path. */
 export async function startApiServer(index: PackageIndex): Promise<ApiServer> {
   const scans = { running: 0, measured: 0 };
+  /** By package. They last for as long as the server runs. */
+  const notes = new Map<string, string>();
 
   async function detailOf(found: InstalledPackage, signal: AbortSignal): Promise<PackageDetail> {
     const { folder, dependencies, ...summary } = found;
@@ -29,6 +31,7 @@ export async function startApiServer(index: PackageIndex): Promise<ApiServer> {
       dependents: [...index.values()]
         .filter((other) => other.dependencies.includes(found.name))
         .map(({ name }) => name),
+      note: notes.get(found.name) ?? '',
     };
   }
 
@@ -54,13 +57,23 @@ export async function startApiServer(index: PackageIndex): Promise<ApiServer> {
     }
   }
 
+  function saveNote(response: ServerResponse, name: string, text: string): void {
+    if (text.length > LONGEST_NOTE) {
+      send(response, 400, { message: `A note has ${LONGEST_NOTE} characters at most.` });
+    } else {
+      notes.set(name, text);
+      send(response, 200, { name, text });
+    }
+  }
+
   async function answer(
-    target: string,
+    { method, url = '' }: IncomingMessage,
     response: ServerResponse,
     signal: AbortSignal,
   ): Promise<void> {
-    const { pathname, searchParams: query } = new URL(target, 'http://127.0.0.1');
+    const { pathname, searchParams: query } = new URL(url, 'http://127.0.0.1');
     const slow = query.has('slow');
+    const found = index.get(query.get('name') ?? '');
     if (slow && pathname !== '/api/scan') await sleep(SLOW_MS, undefined, { signal });
 
     if (query.has('failing')) {
@@ -69,17 +82,19 @@ export async function startApiServer(index: PackageIndex): Promise<ApiServer> {
       send(response, 200, search(index, query.get('q') ?? ''));
     } else if (pathname === '/api/scan') {
       await scan(response, SCAN_PAUSE_MS[slow ? 'slow' : 'normal'], signal);
+    } else if (found && pathname === '/api/package') {
+      send(response, 200, await detailOf(found, signal));
+    } else if (found && pathname === '/api/note' && method === 'PUT') {
+      saveNote(response, found.name, query.get('text') ?? '');
     } else {
-      const found = pathname === '/api/package' ? index.get(query.get('name') ?? '') : undefined;
-      if (found) send(response, 200, await detailOf(found, signal));
-      else send(response, 404, { message: 'No such package is installed here.' });
+      send(response, 404, { message: 'No such package is installed here.' });
     }
   }
 
   const server = createServer((request, response) => {
     const left = new AbortController();
     response.on('close', () => left.abort());
-    answer(request.url ?? '', response, left.signal).catch((error: unknown) => {
+    answer(request, response, left.signal).catch((error: unknown) => {
       if (left.signal.aborted) return;
       console.error(error);
       if (response.headersSent) response.destroy();

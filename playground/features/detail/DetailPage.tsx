@@ -1,22 +1,17 @@
-import { useModule } from 'epic-runtime/react';
-import { useEffect, type ReactNode } from 'react';
+import { useQuery } from 'epic-runtime/react';
+import type { ReactNode } from 'react';
 import { useDispatch } from 'react-redux';
 import type { PackageDetail } from '../../api-types';
 import { Failure } from '../../app/Failure';
 import { formatBytes } from '../../app/format-bytes';
 import { Star } from '../favourites/Star';
 import { PackageLink } from '../navigation/Link';
-import { detail, load } from './detail';
+import { detail } from './detail';
+import { NoteForm } from './NoteForm';
 
 export default function DetailPage({ name }: { name: string }): ReactNode {
-  const loaded = useModule(detail);
-  const error = useModule(load).byKey[name]?.error;
-  const data = loaded?.name === name ? loaded : null;
+  const { data, error, isFetching } = useQuery(detail, name);
   const dispatch = useDispatch();
-  useEffect(() => {
-    dispatch(load.request(name));
-    return () => void dispatch(load.cancel(name));
-  }, [dispatch, name]);
 
   return (
     <>
@@ -24,14 +19,14 @@ export default function DetailPage({ name }: { name: string }): ReactNode {
         <h1>{name}</h1>
         {data && <Star name={name} />}
       </div>
-      {data && <Facts data={data} />}
-      {error && (
+      {error && !isFetching && (
         <Failure
-          message={error.message}
-          onRetry={error.code === 404 ? undefined : () => dispatch(load.request(name))}
+          message={data ? `This may be out of date. ${error.message}` : error.message}
+          onRetry={error.code === 404 ? undefined : () => dispatch(detail.refetch(name))}
         />
       )}
-      {!data && !error && (
+      {data && <Facts data={data} />}
+      {!data && isFetching && (
         <p className="status" role="status">
           Loading…
         </p>
@@ -56,6 +51,7 @@ function Facts({ data }: { data: PackageDetail }): ReactNode {
           </div>
         ))}
       </dl>
+      <NoteForm key={data.name} name={data.name} note={data.note} />
       <Related title="Dependencies" packages={data.dependencies} />
       <Related
         title="Dependents"

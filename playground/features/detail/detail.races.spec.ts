@@ -1,7 +1,7 @@
 import { exploreRuntime } from 'epic-runtime/testing';
-import { detail, load } from './detail';
+import { detail, saveNote } from './detail';
 
-const about = (name: string) => ({
+const about = (name: string, note: string) => ({
   name,
   version: '1.0.0',
   description: '',
@@ -9,26 +9,35 @@ const about = (name: string) => ({
   bytes: 1,
   dependencies: [],
   dependents: [],
+  note,
 });
 
-/** What the page dispatches as the user goes from one package to the next. */
-const visits = (names: string[]) =>
-  names.flatMap((name) => [load.request(name), load.cancel(name)]).slice(0, -1);
-
-it.each([[['rxjs', 'redux']], [['rxjs', 'redux', 'rxjs']], [['rxjs', 'rxjs']]])(
-  'after visits to %j, shows the last package or its failure, in any timing',
-  (names) => {
-    const last = names.at(-1) ?? '';
-    return exploreRuntime({
-      modules: [detail],
-      dependencies: ({ reply }) => ({
-        api: { detail: (name) => reply(about(name), { mayFail: new Error('Offline') }) },
-      }),
-      actions: visits(names),
-      atEnd: (state) =>
-        state.load.status !== 'pending' &&
-        (state.detail?.name === last) !== (state.load.byKey[last]?.status === 'failure'),
-      seed: 1,
-    });
-  },
-);
+it("ends up showing the server's note, in any timing and whichever saves fail", () => {
+  let onServer = '';
+  return exploreRuntime({
+    modules: [detail, saveNote],
+    dependencies({ reply }) {
+      onServer = '';
+      return {
+        api: {
+          detail: (name) => reply(about(name, onServer)),
+          async saveNote(note, _faults, signal) {
+            await reply(note, { mayFail: new Error('Offline') });
+            signal.throwIfAborted();
+            onServer = note.text;
+            return note;
+          },
+        },
+      };
+    },
+    actions: [
+      detail.watch('rxjs'),
+      ...['one', 'two', 'three'].map((text) => saveNote.request({ name: 'rxjs', text })),
+    ],
+    atEnd: (state) =>
+      detail.entry(state, 'rxjs').data?.note === onServer ||
+      detail.entry(state, 'rxjs').status === 'failure',
+    runs: 60,
+    seed: 1,
+  });
+});

@@ -1,5 +1,5 @@
 import { expectEpic, expectRuntime } from 'epic-runtime/testing';
-import { detail, load } from './detail';
+import { detail, saveNote } from './detail';
 
 const rxjs = {
   name: 'rxjs',
@@ -9,41 +9,46 @@ const rxjs = {
   bytes: 1,
   dependencies: [],
   dependents: [],
+  note: '',
+};
+const note = { name: 'rxjs', text: 'Streams' };
+const actions = {
+  w: detail.watch('rxjs'),
+  u: detail.unwatch('rxjs'),
+  r: detail.request('rxjs'),
+  s: detail.success(rxjs, 'rxjs'),
+  n: saveNote.request(note),
+  d: saveNote.success(note, note),
 };
 
-it('loads a package, but not again while it is the one on show', () => {
+it('reads a package for its first visit, and for one that comes over a minute later', () => {
   expectRuntime({
     modules: [detail],
     dependencies: ({ cold }) => ({ api: { detail: () => cold('-(x|)', { x: rxjs }) } }),
-    actions: ['        a--a', { a: load.request('rxjs') }],
-    expectedActions: ['-s', { s: load.success(rxjs, 'rxjs') }],
+    actions: ['        w-uwu 60s w', actions],
+    expectedActions: ['rs--- 60s rs', actions],
   });
 });
 
-it('drops the answer for a package whose page was left', () => {
+it('reads the package again once its note is saved', () => {
   expectRuntime({
-    modules: [detail],
-    dependencies: ({ cold }) => ({ api: { detail: () => cold('---(x|)', { x: rxjs }) } }),
-    actions: ['        ac', { a: load.request('rxjs'), c: load.cancel('rxjs') }],
-    expectedActions: ['-x', { x: load.aborted('rxjs') }],
+    modules: [detail, saveNote],
+    dependencies: ({ cold }) => ({
+      api: {
+        detail: () => cold('-(x|)', { x: rxjs }),
+        saveNote: () => cold('--(x|)', { x: note }),
+      },
+    }),
+    actions: ['         w-n', actions],
+    expectedActions: [['rs--(dr)', '-----s'], actions],
   });
 });
 
 it('gives up after ten seconds', () => {
-  expectEpic(load, {
+  const error = { name: 'TimeoutError', message: '"detail/request" took more than 10000 ms.' };
+  expectEpic(detail, {
     dependencies: ({ cold }) => ({ api: { detail: () => cold('-') } }),
-    actions: ['a', { a: load.request('rxjs') }],
-    expected: [
-      '10s f',
-      {
-        f: load.failure(
-          {
-            name: 'TimeoutError',
-            message: '"load/request" took more than 10000 ms.',
-          },
-          'rxjs',
-        ),
-      },
-    ],
+    actions: ['r', actions],
+    expected: ['10s f', { f: detail.failure(error, 'rxjs') }],
   });
 });

@@ -1,25 +1,31 @@
-import { defineModule, defineReducer } from 'epic-runtime';
-import type { PackageDetail } from '../../api-types';
+import { defineQuery } from 'epic-runtime/query';
+import type { Note } from '../../api-types';
+import type { Api } from '../../app/api-client';
 import { apiRequest } from '../../app/api-request';
 import { faults } from '../faults/faults';
 
-/** The `key` gives each package a status of its own, so no page shows another's failure. */
-export const load = apiRequest.withTypes<{ state: { detail: PackageDetail | null } }>()({
-  name: 'load',
+const apiQuery = defineQuery.withTypes<{ dependencies: { api: Api } }>();
+
+/** With `'latest'`, one package's notes reach the server in order, and the last one wins. */
+export const saveNote = apiRequest({
+  name: 'saveNote',
   requires: [faults],
-  key: (name: string) => name,
-  condition: (name, state) => state.detail?.name !== name,
+  key: (note: Note) => note.name,
+  concurrency: 'latest',
+  timeout: 10_000,
+  work: (note: Note, { dependencies, state$, signal }) =>
+    dependencies.api.saveNote(note, state$.value.faults, signal),
+});
+
+/** The packages that were opened lately. A note shows at once, and goes again if it isn't saved. */
+export const detail = apiQuery({
+  name: 'detail',
+  requires: [faults],
   timeout: 10_000,
   work: (name: string, { dependencies, state$, signal }) =>
     dependencies.api.detail(name, state$.value.faults, signal),
-});
-
-/** The package that was loaded last. This module runs only while a detail page is open. */
-export const detail = defineModule({
-  name: 'detail',
-  requires: [load],
-  reducer: defineReducer<PackageDetail | null>(null).handleAction(
-    load.success,
-    (_, { payload }) => payload,
-  ),
-});
+}).changedBy(
+  saveNote,
+  (data, { text }) => ({ ...data, note: text }),
+  (note, name) => note.name === name,
+);
