@@ -1,10 +1,7 @@
 import { Fifo } from './fifo.js';
 import type { Hop } from './hop.js';
 
-interface Delivery {
-  readonly run: (given: never) => void;
-  readonly given: unknown;
-}
+type Delivery = () => void;
 
 /** What a queue keeps. Queues that were joined share one. */
 interface QueueState {
@@ -28,9 +25,6 @@ interface QueueState {
  * An action is reduced at once, but its delivery to observers waits for the deliveries before it.
  * An epic's output waits until every delivery is done and every dispatch has left the middleware.
  * Both wait in loops here, so a chain of any length uses the same stack.
- *
- * Each method that takes a function also takes an argument for it, so that the path of an action
- * needs no closures. They cost a tenth of a round trip.
  */
 export class Queue {
   #own: QueueState = {
@@ -76,17 +70,13 @@ export class Queue {
   }
 
   /** Runs `pass` as the dispatch of `hop`. Observers are told meanwhile, but outputs wait. */
-  holding<Result, Given>(
-    hop: Hop | undefined,
-    pass: (given: Given) => Result,
-    given?: Given,
-  ): Result {
+  holding<Result>(hop: Hop | undefined, pass: () => Result): Result {
     let state = this.#state();
     const outer = state.current;
     state.current = hop;
     state.holds++;
     try {
-      return pass(given as Given);
+      return pass();
     } finally {
       state = latest(state);
       state.current = outer;
@@ -95,14 +85,14 @@ export class Queue {
   }
 
   /** Runs `change` with nothing delivered or dispatched from the queue in the middle of it. */
-  atomically<Result, Given>(change: (given: Given) => Result, cause?: Hop, given?: Given): Result {
+  atomically<Result>(change: () => Result, cause?: Hop): Result {
     let state = this.#state();
     const outer = state.current;
     if (cause) state.current = cause;
     state.holds++;
     state.pauses++;
     try {
-      return change(given as Given);
+      return change();
     } finally {
       state = latest(state);
       state.current = outer;
@@ -112,8 +102,8 @@ export class Queue {
   }
 
   /** Has a delivery run after those that are waiting. Call it inside `atomically`. */
-  deliver<Given>(run: (given: Given) => void, given?: Given): void {
-    this.#state().deliveries.push({ run, given });
+  deliver(run: Delivery): void {
+    this.#state().deliveries.push(run);
   }
 
   /** Inside a delivery: says which action is being delivered. */
@@ -183,7 +173,7 @@ export class Queue {
         state.pauses === 1 && (next = state.deliveries.shift());
         state = latest(state)
       ) {
-        next.run(next.given as never);
+        next();
       }
     } finally {
       state = latest(state);

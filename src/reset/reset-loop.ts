@@ -28,8 +28,6 @@ export class ResetLoop {
   #startsAt = -Infinity;
   /** What came last: a reset of either kind, or a direct dispatch of another action. */
   #last: 'caused' | 'direct' | 'action' = 'action';
-  /** Direct resets in one synchronous run are the app's own loop, and not the epics'. */
-  #inSameRun = false;
 
   /** `start` starts the epics that were held back. */
   constructor(kernel: Kernel, start: () => void) {
@@ -57,8 +55,10 @@ export class ResetLoop {
     const kind = isDirect(hop) ? 'direct' : 'caused';
     // Until it is known for a loop, an action in between suggests a user who signs in and out.
     const isKnown = this.#rounds >= ROUNDS && origin && this.#origins.has(origin);
-    const follows = (this.#last === kind || isKnown) && now - this.#startsAt < SOON_MS;
-    if (!follows || (kind === 'direct' && this.#inSameRun) || kept.has(origin ?? '')) {
+    const elapsed = now - this.#startsAt;
+    // Direct resets with no time between them are the app's own loop, and not the epics'.
+    const isSoon = elapsed < SOON_MS && (elapsed || kind === 'caused');
+    if (!isSoon || !(this.#last === kind || isKnown) || kept.has(origin ?? '')) {
       this.#rounds = 0;
       this.#origins.clear();
     }
@@ -66,10 +66,6 @@ export class ResetLoop {
     this.#startsAt = now;
     this.wait.unsubscribe();
     this.#last = kind;
-    if (kind === 'direct') {
-      this.#inSameRun = true;
-      void Promise.resolve().then(() => (this.#inSameRun = false));
-    }
 
     const waits = ++this.#rounds - (kind === 'direct' ? DIRECT_ROUNDS : ROUNDS);
     if (waits < 0) return;

@@ -76,7 +76,7 @@ export function loadAndCatchUp(runtime: Runtime, load: () => void): void {
       const action = given as Action;
       queue.atomically(() => {
         if (!isEffect(action)) reduce(action);
-        queue.deliver(tellEpics, action);
+        queue.deliver(() => tellEpics(action));
       });
       return action;
     };
@@ -88,7 +88,7 @@ export function loadAndCatchUp(runtime: Runtime, load: () => void): void {
     removers.push(addMiddleware(runtime, endReplay));
     for (const [action, hop] of missed) {
       replayed = hop ?? kernel.hopFor(action);
-      observers.call(() => queue.holding(replayed, enter, action));
+      observers.call(() => queue.holding(replayed, () => enter(action)));
     }
   } finally {
     for (const remove of removers) remove();

@@ -116,6 +116,9 @@ export class Caller implements Waiter {
  * payload; or else the only one that middleware handed to `next` in its place.
  */
 function hopsToAwait(arrivals: readonly Arrival[], request: RequestAction): Hop[] {
+  // The usual case. The search would add a tenth to a request's time.
+  const [first] = arrivals;
+  if (first?.action === request && arrivals.length === 1) return [first.hop];
   const isWhole = ({ action }: Arrival): boolean => includesAll(action.payload, request.payload);
   const own = new Set<Hop>();
   for (const store of new Set(arrivals.map((each) => each.store))) {

@@ -11,9 +11,9 @@ const FAILED_FETCH =
 /** Prints what looks like a programming error in a request, of which `failure` keeps no stack. */
 export function adviseOnBug(kernel: Kernel, name: string, error: unknown): void {
   // By name, since it may come from another realm.
-  const { name: kind = '', message = '', stack = '' } = Object(error) as Partial<Error>;
+  const { name: kind = '', message = '', stack } = Object(error) as Partial<Error>;
   if (!BUGS.includes(kind) || FAILED_FETCH.test(message)) return;
   // The top of the stack is the same each time, also when an outer request passes the error on.
-  const identity = message + stack.split('\n', 2).join();
+  const identity = message + String(stack).split('\n', 2).join();
   advise(kernel, `The request "${name}" failed with what looks like a bug.`, identity, error);
 }
