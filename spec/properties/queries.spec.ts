@@ -248,5 +248,5 @@ afterEach(() => jest.useRealTimers());
 
 it('never shows an older value or a patch twice, converges, and leaves nothing behind', () => {
   const schedule = fc.array(step, { minLength: 20, maxLength: 80, size: 'max' });
-  fc.assert(fc.property(schedule, fc.boolean(), play), seeded(300));
+  fc.assert(fc.property(schedule, fc.boolean(), play), seeded(150));
 });

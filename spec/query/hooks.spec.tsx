@@ -1,7 +1,7 @@
 /** @jest-environment jsdom */
 import { defineQuery, type QueryEntry } from 'epic-runtime/query';
 import { skip, useQuery, useSuspenseQuery } from 'epic-runtime/react';
-import { Component, Suspense, type ReactNode } from 'react';
+import { Component, Suspense, useLayoutEffect, type ReactNode } from 'react';
 import { Provider } from 'react-redux';
 import { expectNoWarnings, failureOf, hydrate, setUp, settle } from '../react/set-up';
 import { brief, listQuery, runList } from './set-up';
@@ -148,6 +148,26 @@ describe('useQuery', () => {
     expect(text()).toBe('success x…');
     await settle(() => next.reads.answer(['y']));
     expect(text()).toBe('success y');
+  });
+
+  it('takes a new version too that came while no component was mounted', async () => {
+    const { list, show, text } = page();
+    await show(<Entry list={list} />);
+    await show(null);
+    const next = listQuery();
+    await show(<Entry list={next.list} />);
+    await settle(() => next.reads.answer(['y']));
+    expect(text()).toBe('success y');
+  });
+
+  it('is loaded in time for what a child dispatches as it mounts', async () => {
+    const { runtime, list, show, reads, text } = page();
+    function Seed() {
+      useLayoutEffect(() => void runtime.dispatch(list.put(['seed'], 'a')), []);
+      return null;
+    }
+    await show([<Seed key={1} />, <Entry key={2} list={list} />]);
+    expect([text(), reads.calls]).toEqual(['success seed', []]);
   });
 
   it('unmounts safely after dispose', async () => {

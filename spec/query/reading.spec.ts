@@ -1,6 +1,6 @@
 import { isFailure } from 'epic-runtime';
 import { defineQuery, watchQuery } from 'epic-runtime/query';
-import { filter } from 'rxjs';
+import { filter, take } from 'rxjs';
 import { collect, fail, messageOf } from '../support/fixtures';
 import { DOWN, manualWork, outcomeOf, runList, runtimeWith, useFakeTime } from './set-up';
 
@@ -89,8 +89,12 @@ describe('an entry', () => {
     const input = { page: 1 };
     const entries = collect(watchQuery(runtime, query, input));
     input.page = 2;
+    runtime.dispatch(query.request(input));
+    input.page = 3;
     answer(null);
-    expect([inputs(), entries.at(-1)!.status]).toEqual([[{ page: 1 }], 'success']);
+    answer(null);
+    expect([inputs(), entries.at(-1)!.status]).toEqual([[{ page: 1 }, { page: 2 }], 'success']);
+    expect(query.entry(runtime.getState(), { page: 2 }).status).toBe('success');
   });
 
   it('wakes only its own watchers, among hundreds', () => {
@@ -293,6 +297,20 @@ describe('keepFor', () => {
     loaded().stop();
     pass(10);
     expect(watch().seen).toEqual(['pending…']);
+  });
+
+  it('goes on counting watchers after a watch that ended within the same dispatch', () => {
+    const { runtime, list, loaded, send, reads } = runList({ keepFor: 0 });
+    runtime.add(list);
+    runtime.action$.pipe(take(1)).subscribe(() => {
+      runtime.dispatch(list.watch('a'));
+      runtime.dispatch(list.unwatch('a'));
+    });
+    send('go');
+    loaded('a');
+    loaded('b');
+    send('changed');
+    expect(reads.inputs()).toEqual(['a', 'b', 'a', 'b']);
   });
 
   it('spares an entry while it is read or patched', () => {

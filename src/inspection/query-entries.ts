@@ -2,42 +2,34 @@ import type { Kernel } from '../kernel/kernel.js';
 import { key } from '../kernel/key.js';
 import type { SeenQueryEntry } from './inspection-types.js';
 
-interface Usage {
-  readonly key: string;
-  readonly watchers: number;
-}
-
 interface Row {
   readonly entry: Pick<SeenQueryEntry, 'status' | 'data' | 'error' | 'isFetching'>;
   readonly patched: { readonly writes: readonly unknown[] } | null;
 }
 
-/** What is read here of the registry that `epic-runtime/query` keeps, which declares that it fits. */
-export interface InspectableQueries {
-  readonly byName: ReadonlyMap<
-    string,
-    {
-      readonly usages: { readonly all: ReadonlyMap<string, Usage> };
-      readonly run:
-        | {
-            rowOf(key: string): Row | undefined;
-            readonly scheduler: { isStale(usage: Usage): boolean };
-          }
-        | undefined;
-    }
-  >;
+/** What is read here of what `epic-runtime/query` keeps for a query, which declares that it fits. */
+export interface InspectableQuery {
+  readonly watches: ReadonlyMap<string, { readonly count: number }>;
+  readonly scheduler?:
+    | {
+        readonly timings: ReadonlyMap<string, unknown>;
+        rowOf(key: string): Row | undefined;
+        isStale(key: string): boolean;
+      }
+    | undefined;
 }
 
-const QUERIES = key<InspectableQueries>('queries');
+const QUERIES = key<ReadonlyMap<string, InspectableQuery>>('queries');
 
 /** The entries of all loaded queries that are watched or hold something. */
 export function queryEntriesIn(kernel: Kernel, store: string): SeenQueryEntry[] {
   const seen: SeenQueryEntry[] = [];
-  for (const [module, { usages, run }] of kernel.feature(QUERIES)?.byName ?? []) {
-    for (const usage of usages.all.values()) {
-      const { key: input, watchers } = usage;
-      const row = run?.rowOf(input);
-      if (!run || !(row ?? watchers)) continue;
+  for (const [module, { watches, scheduler }] of kernel.feature(QUERIES) ?? []) {
+    if (!scheduler) continue;
+    for (const input of scheduler.timings.keys()) {
+      const row = scheduler.rowOf(input);
+      const watchers = watches.get(input)?.count ?? 0;
+      if (!row && !watchers) continue;
       seen.push({
         store,
         module,
@@ -47,7 +39,7 @@ export function queryEntriesIn(kernel: Kernel, store: string): SeenQueryEntry[] 
         error: row?.entry.error,
         isFetching: row?.entry.isFetching ?? false,
         watchers,
-        isStale: run.scheduler.isStale(usage),
+        isStale: scheduler.isStale(input),
         patches: row?.patched?.writes.length ?? 0,
       });
     }

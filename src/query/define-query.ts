@@ -15,9 +15,9 @@ import { HYDRATE } from '../runtime/hydrate-key.js';
 import type { Runtime } from '../runtime/runtime-types.js';
 import { CONNECT } from './connect-query.js';
 import { inputOf, keyOf } from './input-key.js';
-import { QueryConnection, type WatchedQuery } from './query-connection.js';
+import { connect, type QueryConnection, type WatchedQuery } from './query-connection.js';
 import { queryEpic } from './run/query-epic.js';
-import type { QuerySpec, StaleRule } from './query-spec.js';
+import { ENDINGS, type QuerySpec, type StaleRule } from './query-spec.js';
 import type { DefineQuery, QueryOptions } from './query-types.js';
 import type { WriteRule } from './slice/optimistic-writes.js';
 import { queryReducer } from './slice/query-reducer.js';
@@ -70,7 +70,12 @@ function describeQuery(definition: Definition): object {
   }
   expectPositive(refetchEvery, 'refetchEvery');
 
-  const { request, success, failure, aborted, cancel } = creatorsOf(name);
+  const key = (input: unknown): string => keyOf(input, name);
+  const { success, failure, aborted, cancel } = creatorsOf(name);
+  // With a copy of the input, or a caller that changes its object would misdirect the ending.
+  const request = createCustomAction(`${name}/request`, (input) =>
+    withPayload(inputOf(key(input))),
+  );
   const readActions = { request, success, failure, aborted, cancel };
   const forInput = (kind: string): unknown => createCustomAction(`${name}/${kind}`, withPayload);
   const put = createCustomAction(`${name}/put`, (data: unknown, input?: unknown) => ({
@@ -84,7 +89,6 @@ function describeQuery(definition: Definition): object {
     refetch: forInput('refetch'),
     put,
   };
-  const key = (input: unknown): string => keyOf(input, name);
   const readOptions: AsyncEpicOptions = { ...options, concurrency: 'join', key };
   const reads: RequestSpec = {
     ...createSpec(readActions, work, readOptions, name),
@@ -108,7 +112,7 @@ function describeQuery(definition: Definition): object {
 
       [CONNECT](runtime: Runtime, kernel: Kernel) {
         if (!connections.has(kernel)) {
-          connections.set(kernel, new QueryConnection(runtime, kernel, query as WatchedQuery));
+          connections.set(kernel, connect(runtime, kernel, query as WatchedQuery));
         }
         return connections.get(kernel);
       },
@@ -127,7 +131,14 @@ function describeQuery(definition: Definition): object {
         }
         expectFunction(patch, `the patch in ${subject}`);
         expectFunction(test, `the test in ${subject}`);
-        return withRules(staleRules, [...writeRules, { request: write.name, patch, test }]);
+        const onEnding: StaleRule = {
+          types: ENDINGS.map((ending) => `${write.name}/${ending}`),
+          test: ({ meta }, input) => test(meta?.input, input),
+        };
+        return withRules(
+          [...staleRules, onEnding],
+          [...writeRules, { request: write.name, patch, test }],
+        );
       },
     });
     return query;

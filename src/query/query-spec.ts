@@ -7,7 +7,7 @@ export type QueryAction = Action & {
   readonly meta?: { readonly input?: unknown };
 };
 
-/** One call of `staleOn`. */
+/** One call of `staleOn`, or the endings of a write. */
 export interface StaleRule {
   readonly types: readonly string[];
   readonly test: (action: QueryAction, input: unknown) => unknown;
@@ -27,3 +27,4 @@ export interface QuerySpec {
 export const RESUMED = 'outbox/resumed';
 
 export const ENDINGS = ['success', 'failure', 'aborted'] as const;
+export type Ending = (typeof ENDINGS)[number];

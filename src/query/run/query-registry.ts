@@ -1,78 +1,63 @@
-import type { InspectableQueries } from '../../inspection/query-entries.js';
+import type { InspectableQuery } from '../../inspection/query-entries.js';
 import type { Kernel } from '../../kernel/kernel.js';
 import { key } from '../../kernel/key.js';
-import type { Update } from '../../kernel/observers.js';
-import { addTo } from '../../kernel/set-table.js';
+import { addTo, removeFrom } from '../../kernel/set-table.js';
 import { keyOf } from '../input-key.js';
-import type { QueryRun } from './query-run.js';
 import type { QueryAction } from '../query-spec.js';
-import { now } from './read-scheduler.js';
-import { UsageTable } from './usage.js';
+import type { ReadScheduler, Watch } from './read-scheduler.js';
+
+type Listener = (action: QueryAction) => void;
 
 /** A query's name in one runtime. It outlasts the runs of its epic, since watchers outlast a reset. */
-export interface RegisteredQuery {
-  readonly name: string;
-  readonly usages: UsageTable;
-  run: QueryRun | undefined;
+export interface RegisteredQuery extends InspectableQuery {
+  /** By key, for the entries that are watched. */
+  readonly watches: Map<string, Watch>;
+  /** That of the epic's present run. */
+  scheduler?: ReadScheduler | undefined;
+  /**
+   * Calls `listener` as soon as the reducers have had an action of this type, or with no type,
+   * whenever the state has changed with no action. Returns the undo.
+   */
+  listen(type: string | undefined, listener: Listener): () => void;
 }
 
-/** Plugs queries into one runtime: it counts their watchers, and tells their runs of each update. */
-export class QueryRegistry implements InspectableQueries {
-  readonly byName = new Map<string, RegisteredQuery>();
-  readonly #byType = new Map<string, Set<RegisteredQuery>>();
+export const QUERIES = key<Map<string, RegisteredQuery>>('queries');
+const LISTENERS = key<Map<string | undefined, Set<Listener>>>('queryListeners');
 
-  constructor(kernel: Kernel) {
-    kernel.afterReduce.add((update) => this.#afterReduce(update));
-  }
+/** From the first call on, the query's watchers are counted, even while it is released. */
+export function registerQuery(kernel: Kernel, name: string): RegisteredQuery {
+  const byName = kernel.feature(QUERIES, () => new Map<string, RegisteredQuery>());
+  const known = byName.get(name);
+  if (known) return known;
 
-  /** Makes `start`'s result the query's run. */
-  begin(name: string, start: (usages: UsageTable) => QueryRun): RegisteredQuery {
-    const query = this.byName.get(name) ?? { name, usages: new UsageTable(), run: undefined };
-    this.byName.set(name, query);
-    query.run = start(query.usages);
-    for (const type of [`${name}/watch`, `${name}/unwatch`, ...query.run.listeners.keys()]) {
-      addTo(this.#byType, type, query);
-    }
-    return query;
-  }
-
-  end(query: RegisteredQuery, byReset: boolean): void {
-    query.run?.stop(byReset);
-    query.run = undefined;
-    if (query.usages.all.size) return;
-    this.byName.delete(query.name);
-    for (const [type, queries] of this.#byType) {
-      if (queries.delete(query) && !queries.size) this.#byType.delete(type);
-    }
-  }
-
-  #afterReduce({ action, replayed }: Update): void {
-    if (!action) {
-      if (!replayed) for (const { run } of this.byName.values()) run?.sliceReplaced();
-      return;
-    }
-    const queries = this.#byType.get(action.type);
-    if (queries) for (const query of queries) tell(query, action);
-  }
+  const listeners = kernel.feature(LISTENERS, routeUpdates);
+  const watches = new Map<string, Watch>();
+  const query: RegisteredQuery = {
+    watches,
+    listen(type, listener) {
+      addTo(listeners, type, listener);
+      return () => removeFrom(listeners, type, listener);
+    },
+  };
+  const countBy = (step: number) => (action: QueryAction) => {
+    const at = keyOf(action.payload, name);
+    const watch = watches.get(at) ?? { count: 0, resets: 0 };
+    watch.count += step;
+    if (watch.count > 0) watches.set(at, watch);
+    else watches.delete(at);
+  };
+  query.listen(`${name}/watch`, countBy(1));
+  query.listen(`${name}/unwatch`, countBy(-1));
+  byName.set(name, query);
+  return query;
 }
 
-function tell({ name, usages, run }: RegisteredQuery, action: QueryAction): void {
-  run?.hear(action);
-  const isWatch = action.type === `${name}/watch`;
-  if (!isWatch && action.type !== `${name}/unwatch`) return;
-
-  const usage = usages.of(keyOf(action.payload, name), now());
-  if (isWatch) {
-    usage.watchers++;
-    run?.scheduler.watched(usage);
-  } else if (usage.watchers && !--usage.watchers) {
-    usages.touch(usage, now());
-    run?.scheduler.schedulePoll(usage);
-  }
-}
-
-export const QUERIES = key<QueryRegistry>('queries');
-
-export function queriesIn(kernel: Kernel): QueryRegistry {
-  return kernel.feature(QUERIES, () => new QueryRegistry(kernel));
+/** One listener on the kernel serves all queries, so an action costs only those that hear it. */
+function routeUpdates(kernel: Kernel): Map<string | undefined, Set<Listener>> {
+  const listeners = new Map<string | undefined, Set<Listener>>();
+  kernel.afterReduce.add(({ action, replayed }) => {
+    const due = !replayed && listeners.get(action?.type);
+    if (due) for (const listener of due) listener(action as QueryAction);
+  });
+  return listeners;
 }

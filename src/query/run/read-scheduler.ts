@@ -1,175 +1,208 @@
 import { asyncScheduler, type Subscription } from 'rxjs';
 import { after } from '../../base/delay.js';
-import { inputOf, keyOf } from '../input-key.js';
-import { isPageHidden, onPageReturn } from './page-events.js';
-import type { QueryAction, QuerySpec } from '../query-spec.js';
+import type { Ending, QuerySpec } from '../query-spec.js';
 import type { Row } from '../slice/row.js';
-import type { Usage, UsageTable } from './usage.js';
+import { isPageHidden, onPageReturn } from './page-events.js';
 
 /** After so many resets with no answer, the reads themselves are the likely cause. */
-export const MOST_RESETS = 10;
+const MOST_RESETS = 10;
 
-export const now = (): number => asyncScheduler.now();
+/** Those who watch one entry. */
+export interface Watch {
+  count: number;
+  /** How many resets the entry has been through with no answer. After a failed read, `Infinity`. */
+  resets: number;
+}
+
+/** What decides when an entry is read. None of it is state to show, store or replay. */
+export interface Timing {
+  /** When its data came. An entry without this is stale, whatever its age. */
+  freshAt?: number | undefined;
+  /** When its last read ended, or data was put. Polls count from there. */
+  endedAt?: number;
+  /** Whether a read is owed, because something has made it stale since the last one began. */
+  isDue?: boolean;
+  isCancelled?: boolean;
+  poll?: Subscription | undefined;
+}
 
 /** What a scheduler needs of the runtime in which its query runs. */
 export interface SchedulerHost {
-  rowOf(key: string): Row | undefined;
+  readonly rowOf: (key: string) => Row | undefined;
   /** Queues the query's `request`, which is dropped unless it is still `wanted` when its turn comes. */
-  request(input: unknown, wanted: () => boolean): void;
+  readonly request: (key: string, wanted: () => boolean) => void;
   /** Takes these entries out of the slice. */
-  drop(keys: readonly string[]): void;
+  readonly drop: (keys: readonly string[]) => void;
   /** Calls `task` once observers have heard the present action, before any epic's answer to it. */
-  defer(task: () => void): void;
+  readonly defer: (task: () => void) => void;
 }
 
 /** Decides when each entry of a query is read, and when it is dropped, for one run of its epic. */
-export class ReadScheduler {
-  readonly #spec: QuerySpec;
-  readonly #usages: UsageTable;
-  readonly #host: SchedulerHost;
-  readonly #stopHearingPage: () => void;
-  #reload: Subscription | undefined;
-
-  constructor(spec: QuerySpec, usages: UsageTable, host: SchedulerHost) {
-    this.#spec = spec;
-    this.#usages = usages;
-    this.#host = host;
-    this.#stopHearingPage = onPageReturn(() => {
-      for (const usage of usages.all.values()) this.#readIfStale(usage);
-    });
-    // Those that were watched through a reset or a hot reload.
-    if (usages.all.size) this.#reloadSoon();
-  }
-
-  stop(byReset: boolean): void {
-    this.#stopHearingPage();
-    this.#reload?.unsubscribe();
-    for (const usage of this.#usages.all.values()) {
-      this.#usages.forget(usage);
-      if (byReset) usage.resets++;
-    }
-  }
-
-  isStale({ isDue, freshAt }: Usage): boolean {
-    return isDue || now() - freshAt >= this.#spec.staleAfter;
-  }
-
-  /** Whether the next watch or read would drop it. */
-  hasExpired(usage: Usage): boolean {
-    return this.#usages.isUnusedSince(usage, now() - this.#spec.keepFor) && !this.#isBusy(usage);
-  }
-
-  watched(usage: Usage): void {
-    // Later, because the slice can't be changed in the middle of an action.
-    this.#host.defer(() => {
-      this.#dropExpired();
-      this.#usages.touch(usage, now());
-      this.#readIfStale(usage);
-      if (!usage.poll) this.schedulePoll(usage);
-    });
-  }
-
-  readBegun(usage: Usage): void {
-    usage.read = 'running';
-    usage.isDue = false;
-    this.schedulePoll(usage);
-    this.#usages.touch(usage, now());
-    this.#host.defer(() => this.#dropExpired());
-  }
-
-  readEnded(usage: Usage, ending: string): void {
-    const wasCancelled = usage.read === 'cancelled';
-    usage.read = 'none';
-    usage.endedAt = now();
-    if (ending === 'success') {
-      usage.resets = 0;
-      if (!usage.isDue) usage.freshAt = usage.endedAt;
-    } else if (ending === 'aborted') {
-      // One who called `request` has left. The watchers still want an answer.
-      usage.isDue ||= !wasCancelled && this.isStale(usage);
-    } else if (this.#host.rowOf(usage.key)?.entry.status !== 'success') {
-      usage.freshAt = -Infinity;
-      usage.resets = Infinity;
-    }
-    if (usage.isDue) this.#readIfStale(usage);
-    this.schedulePoll(usage);
-  }
-
-  dataPut(usage: Usage): void {
-    usage.freshAt = usage.endedAt = now();
-    usage.isDue = false;
-    usage.resets = 0;
-    this.#usages.touch(usage, usage.endedAt);
-    this.schedulePoll(usage);
-  }
-
-  cancelled(usage: Usage): void {
-    if (usage.read === 'none') return;
-    usage.read = 'cancelled';
-    usage.isDue = false;
-  }
-
-  madeStale(usage: Usage): void {
-    usage.freshAt = -Infinity;
-    usage.isDue = true;
-    this.#readIfStale(usage);
-  }
-
+export interface ReadScheduler extends SchedulerHost {
+  /** By key, for each entry that is watched or in the slice. */
+  readonly timings: ReadonlyMap<string, Timing>;
+  /** What each of the query's own actions means for the entry that it names. */
+  readonly on: Record<
+    Ending | 'watch' | 'unwatch' | 'request' | 'put' | 'refetch' | 'cancel',
+    (key: string) => void
+  >;
   /** A row has changed with no action: it was preloaded, or another tab has saved or signed out. */
-  rowReplaced(key: string): void {
-    const isGone = !this.#host.rowOf(key);
-    const usage = isGone ? this.#usages.all.get(key) : this.#usages.of(key, now());
-    if (!usage) return;
-    // It isn't read at once, or two tabs would answer each other's saves for ever.
-    usage.freshAt = -Infinity;
-    if (isGone && usage.watchers) this.#reloadSoon();
+  readonly replaced: (key: string) => void;
+  readonly isStale: (key: string) => boolean;
+  /** Whether the next watch or read would drop it. */
+  readonly hasExpired: (key: string) => boolean;
+  /** An entry with no watcher is kept for `keepFor` from now, and for `extra` milliseconds more. */
+  readonly keep: (key: string, extra?: number) => void;
+  readonly stop: () => void;
+}
+
+const now = (): number => asyncScheduler.now();
+
+export function scheduleReads(
+  { staleAfter, keepFor, refetchEvery }: QuerySpec,
+  watches: ReadonlyMap<string, Watch>,
+  host: SchedulerHost,
+): ReadScheduler {
+  const { rowOf, request, drop, defer } = host;
+  const timings = new Map<string, Timing>();
+  /** When each entry with no watcher expires, the soonest first. */
+  const expiries = new Map<string, number>();
+  let reload: Subscription | undefined;
+
+  function timingOf(key: string): Timing {
+    if (!timings.has(key)) {
+      timings.set(key, {});
+      keep(key);
+    }
+    return timings.get(key) as Timing;
   }
 
-  /** The entries that `refetch` or `cancel` is for. */
-  named({ payload }: QueryAction): Iterable<Usage> {
-    const { all } = this.#usages;
-    if (payload === undefined) return all.values();
-    const usage = all.get(keyOf(payload, this.#spec.name));
-    return usage ? [usage] : [];
+  function keep(key: string, extra = 0): void {
+    expiries.delete(key);
+    if (!watches.has(key)) expiries.set(key, now() + keepFor + extra);
+  }
+
+  const isReading = (key: string): unknown => rowOf(key)?.entry.isFetching;
+  const isBusy = (key: string): unknown => isReading(key) || rowOf(key)?.patched;
+  const hasExpired = (key: string): boolean => now() >= (expiries.get(key) ?? NaN) && !isBusy(key);
+
+  function isStale(key: string): boolean {
+    const { isDue, freshAt = -Infinity } = timings.get(key) ?? {};
+    return isDue || now() - freshAt >= staleAfter;
+  }
+
+  function readIfStale(key: string): void {
+    const wanted = (): boolean => isStale(key) && !isBusy(key);
+    if (watches.has(key) && wanted()) request(key, wanted);
   }
 
   /** Sets the timer for the next poll, or clears it for an entry that is unwatched or being read. */
-  schedulePoll(usage: Usage): void {
-    const { refetchEvery } = this.#spec;
-    usage.poll?.unsubscribe();
-    usage.poll = undefined;
-    const wait = usage.endedAt + refetchEvery - now();
-    if (!Number.isFinite(wait) || !usage.watchers || usage.read !== 'none') return;
-    usage.poll = after(Math.max(0, wait), () => {
+  function schedulePoll(key: string): void {
+    const timing = timingOf(key);
+    const wait = (timing.endedAt ?? Infinity) + refetchEvery - now();
+    timing.poll?.unsubscribe();
+    if (wait === Infinity || !watches.has(key) || isReading(key)) return;
+    timing.poll = after(Math.max(0, wait), () => {
       // In a hidden page it stays due until the page is visible.
-      usage.isDue = true;
-      if (!isPageHidden()) this.#readIfStale(usage);
+      timing.isDue = true;
+      if (!isPageHidden()) readIfStale(key);
     });
   }
 
-  #isBusy({ key, read }: Usage): boolean {
-    return read !== 'none' || Boolean(this.#host.rowOf(key)?.patched);
-  }
-
-  #readIfStale(usage: Usage): void {
-    const wanted = (): boolean => !this.#isBusy(usage) && this.isStale(usage);
-    if (usage.watchers && wanted()) this.#host.request(inputOf(usage.key), wanted);
+  function dropExpired(): void {
+    const expired: string[] = [];
+    for (const [key, expiry] of expiries) {
+      if (expiry > now()) break;
+      if (isBusy(key)) continue;
+      expired.push(key);
+      expiries.delete(key);
+      timings.delete(key);
+    }
+    if (expired.length) drop(expired);
   }
 
   /** Not at once: a sign-out's own consequences, such as leaving the page, come first. */
-  #reloadSoon(): void {
-    this.#reload?.unsubscribe();
-    this.#reload = after(0, () => {
-      for (const usage of this.#usages.all.values()) {
-        if (usage.resets < MOST_RESETS) this.#readIfStale(usage);
-      }
+  function reloadSoon(): void {
+    reload?.unsubscribe();
+    reload = after(0, () => {
+      for (const [key, { resets }] of watches) if (resets < MOST_RESETS) readIfStale(key);
     });
   }
 
-  #dropExpired(): void {
-    const unused = this.#usages.unusedSince(now() - this.#spec.keepFor);
-    const expired = unused.filter((usage) => !this.#isBusy(usage));
-    for (const usage of expired) this.#usages.forget(usage);
-    if (expired.length) this.#host.drop(expired.map(({ key }) => key));
+  function replaced(key: string): void {
+    // It isn't read at once, or two tabs would answer each other's saves for ever.
+    timingOf(key).freshAt = undefined;
+    if (watches.has(key) && !rowOf(key)) reloadSoon();
   }
+
+  function ended(key: string): void {
+    const timing = timingOf(key);
+    timing.endedAt = now();
+    if (timing.isDue) readIfStale(key);
+    schedulePoll(key);
+  }
+
+  function answered(key: string, isGood = true): void {
+    const timing = timingOf(key);
+    const watch = watches.get(key);
+    if (watch) watch.resets = isGood ? 0 : Infinity;
+    timing.freshAt = isGood && !timing.isDue ? now() : undefined;
+    ended(key);
+  }
+
+  const stopHearingPage = onPageReturn(() => watches.forEach((_, key) => readIfStale(key)));
+  // Those that were watched through a reset or a hot reload.
+  for (const key of watches.keys()) timingOf(key);
+  if (watches.size) reloadSoon();
+
+  const on: ReadScheduler['on'] = {
+    // Later, because the slice can't be changed in the middle of an action.
+    watch: (key) =>
+      defer(() => {
+        dropExpired();
+        keep(key);
+        schedulePoll(key);
+        readIfStale(key);
+      }),
+    unwatch(key) {
+      keep(key);
+      schedulePoll(key);
+    },
+    request(key) {
+      const timing = timingOf(key);
+      timing.isDue = timing.isCancelled = false;
+      keep(key);
+      schedulePoll(key);
+      defer(dropExpired);
+    },
+    put(key) {
+      timingOf(key).isDue = false;
+      keep(key);
+      answered(key);
+    },
+    success: answered,
+    // After a `put` or a write, the entry has ignored this failure.
+    failure: (key) => answered(key, rowOf(key)?.entry.status === 'success'),
+    aborted(key) {
+      const timing = timingOf(key);
+      // One who called `request` has left. The watchers still want an answer.
+      timing.isDue ||= !timing.isCancelled && isStale(key);
+      ended(key);
+    },
+    cancel(key) {
+      if (isReading(key)) Object.assign(timingOf(key), { isCancelled: true, isDue: false });
+    },
+    refetch(key) {
+      Object.assign(timingOf(key), { freshAt: undefined, isDue: true });
+      readIfStale(key);
+    },
+  };
+
+  function stop(): void {
+    stopHearingPage();
+    reload?.unsubscribe();
+    for (const { poll } of timings.values()) poll?.unsubscribe();
+  }
+
+  return { ...host, timings, on, replaced, isStale, hasExpired, keep, stop };
 }

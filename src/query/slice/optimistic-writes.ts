@@ -24,7 +24,7 @@ interface WriteDetails {
 const details = /* @__PURE__ */ new WeakMap<Write, WriteDetails>();
 
 /** What a patch threw as this slice was made, when it was applied again after another had failed. */
-export const patchFailures = /* @__PURE__ */ new WeakMap<Slice, { readonly error: unknown }>();
+export const patchFailures = /* @__PURE__ */ new WeakMap<Slice, unknown>();
 
 export function detailsOf(write: Write): WriteDetails {
   return details.get(write) as WriteDetails;
@@ -92,7 +92,7 @@ export function writeEnded(
     });
   }
   const next = sliceWith(rows, pending);
-  if (failure) patchFailures.set(next, failure);
+  if (failure) patchFailures.set(next, failure.error);
   return next;
 }
 

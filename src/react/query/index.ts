@@ -1,2 +1,3 @@
-export { skip, useQuery } from './use-query.js';
+export { skip } from './use-entry.js';
+export { useQuery } from './use-query.js';
 export { useSuspenseQuery } from './use-suspense-query.js';

@@ -1,5 +1,6 @@
 // A component that suspends runs no effect and keeps no state, so its read is tracked here.
 import type { QueryConnection } from '../../query/query-connection.js';
+import type { ReadScheduler } from '../../query/run/read-scheduler.js';
 import { GRACE } from './entry-watcher.js';
 
 /** The reads for one entry since it last had data. */
@@ -18,13 +19,16 @@ const ERROR_STEP = 250;
 const attemptsIn = /* @__PURE__ */ new WeakMap<QueryConnection, Map<string, Attempt>>();
 
 /** What to throw for an entry that has no data. */
-export function suspend(connection: QueryConnection, key: string): unknown {
+export function suspend(connection: QueryConnection, key: string, loadModule: () => void): unknown {
   const attempts = attemptsIn.get(connection) ?? new Map<string, Attempt>();
   attemptsIn.set(connection, attempts);
   const now = Date.now();
   for (const [at, { endedAt }] of attempts) if (now - endedAt > FORGET_AFTER) attempts.delete(at);
   const attempt = attempts.get(key) ?? { tries: 0, thrown: undefined, endedAt: Infinity };
   attempts.set(key, attempt);
+
+  // A reset ends the run of the query's epic, and starts another.
+  const currentRun = (): ReadScheduler | undefined => connection.registered()?.scheduler;
 
   async function read(): Promise<void> {
     attempt.tries++;
@@ -33,17 +37,17 @@ export function suspend(connection: QueryConnection, key: string): unknown {
     await Promise.resolve();
     let run: unknown;
     try {
-      connection.takeOver();
+      if (!connection.kernel.disposed) loadModule();
       const loading = connection.load(key);
-      run = connection.registered?.run;
+      run = currentRun();
       await loading;
-      connection.keep(key, GRACE);
+      currentRun()?.keep(key, GRACE);
       attempts.delete(key);
     } catch (error) {
       const wasReset =
         (error as Partial<Error> | null)?.name === 'AbortError' &&
         !connection.kernel.disposed &&
-        connection.registered?.run !== run;
+        currentRun() !== run;
       attempt.thrown = wasReset && attempt.tries < MOST_TRIES ? undefined : { value: error };
       attempt.endedAt = Date.now();
     }

@@ -1,14 +1,7 @@
-import { useEffect, useMemo, useRef, useSyncExternalStore } from 'react';
 import { expectFunction, expectKnownFields } from '../../base/mistake.js';
 import type { Module } from '../../index.js';
-import { connectQuery } from '../../query/connect-query.js';
 import type { AnyQuery, DataOf, FailureOf, InputOf, QueryEntry } from '../../query/query-types.js';
-import { bindingOf } from '../module-binding.js';
-import { useProvided } from '../use-provided.js';
-import { EntryWatcher, type Select } from './entry-watcher.js';
-
-/** Stands for the input of `useQuery` while there is none. The entry is then `'idle'`. */
-export const skip: unique symbol = /* @__PURE__ */ Symbol.for('epic-runtime.skip');
+import { useEntry, type skip } from './use-entry.js';
 
 /** The options of `useQuery`. */
 interface UseQueryOptions<Data, Selected, Keeps> {
@@ -57,38 +50,5 @@ export function useQuery(
   const { select, keepPrevious } = options;
   expectKnownFields(options, 'the options of useQuery', ['select', 'keepPrevious']);
   if (select !== undefined) expectFunction(select, 'the select of useQuery');
-  return useEntry('useQuery', query, input, select, keepPrevious)[0];
-}
-
-export function useEntry(
-  hook: string,
-  query: Module,
-  input: unknown,
-  select?: Select,
-  keepPrevious = false,
-): readonly [QueryEntry, EntryWatcher] {
-  const context = useProvided(
-    'add',
-    `${hook} needs a runtime, and not a composite or a plain store,`,
-  );
-  const connection = connectQuery(context.store, query, hook);
-  const key = input === skip ? undefined : connection.keyOf(input);
-  const slices = bindingOf(context, query);
-
-  const committed = useRef<EntryWatcher>(undefined);
-  const watcher = useMemo(() => {
-    const last = committed.current;
-    const keeps = keepPrevious && last?.connection === connection;
-    return new EntryWatcher(connection, slices, key, keeps ? last.keyShown : undefined);
-  }, [connection, slices, key, keepPrevious]);
-  useEffect(() => {
-    committed.current = watcher;
-  }, [watcher]);
-
-  const entry = useSyncExternalStore(
-    watcher.subscribe,
-    () => watcher.read(select),
-    () => watcher.readOnServer(select),
-  );
-  return [entry, watcher];
+  return useEntry('useQuery', query, input, select, keepPrevious).entry;
 }

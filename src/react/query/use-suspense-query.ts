@@ -3,7 +3,7 @@ import type { Module } from '../../index.js';
 import type { AnyQuery, DataOf, InputParameter } from '../../query/query-types.js';
 import { hasData } from './entry-watcher.js';
 import { suspend } from './suspend.js';
-import { useEntry } from './use-query.js';
+import { holdForGood, useEntry } from './use-entry.js';
 
 /**
  * As `useQuery`, but it returns the data, and suspends until there is some. If the first read fails,
@@ -18,8 +18,8 @@ export function useSuspenseQuery<Query extends AnyQuery>(
 ): DataOf<Query>;
 
 export function useSuspenseQuery(query: Module, input?: unknown): unknown {
-  const [entry, { connection, key }] = useEntry('useSuspenseQuery', query, input);
+  const { entry, runtime, connection, key } = useEntry('useSuspenseQuery', query, input);
   if (key === undefined) throw mistake('an input in useSuspenseQuery', 'skip', 'Use useQuery.');
   if (hasData(entry)) return entry.data;
-  throw suspend(connection, key);
+  throw suspend(connection, key, () => holdForGood(runtime, query, connection));
 }

@@ -1,0 +1,60 @@
+import { useInsertionEffect, useMemo, useRef, useSyncExternalStore } from 'react';
+import type { Module, Runtime } from '../../index.js';
+import { connectQuery } from '../../query/connect-query.js';
+import type { QueryConnection } from '../../query/query-connection.js';
+import type { QueryEntry } from '../../query/query-types.js';
+import { useEarlyEffect } from '../commit-timing.js';
+import { holdModule } from '../loading/hold-module.js';
+import { bindingOf } from '../module-binding.js';
+import { useProvided } from '../use-provided.js';
+import { entryWatcher, type EntryWatcher, type Select } from './entry-watcher.js';
+
+/** Stands for the input of `useQuery` while there is none. The entry is then `'idle'`. */
+export const skip: unique symbol = /* @__PURE__ */ Symbol.for('epic-runtime.skip');
+
+const heldForGood = /* @__PURE__ */ new WeakSet<QueryConnection>();
+
+/** Takes one hold that never ends, so that the query stays, and a new version can replace it. */
+export function holdForGood(runtime: Runtime, query: Module, connection: QueryConnection): void {
+  if (heldForGood.has(connection)) return;
+  holdModule(runtime, query, 'arriving');
+  heldForGood.add(connection);
+}
+
+/** What the two hooks share: it loads the query as `useModule` does, and watches one entry. */
+export function useEntry(
+  hook: string,
+  query: Module,
+  input: unknown,
+  select?: Select,
+  keepPrevious = false,
+): { entry: QueryEntry; runtime: Runtime; connection: QueryConnection; key: string | undefined } {
+  const context = useProvided(
+    'add',
+    `${hook} needs a runtime, and not a composite or a plain store,`,
+  );
+  const runtime = context.store;
+  const connection = connectQuery(runtime, query, hook);
+  const key = input === skip ? undefined : connection.keyOf(input);
+  const binding = bindingOf(context, query);
+  useInsertionEffect(binding.announce);
+  useEarlyEffect(binding.show, [binding]);
+
+  const committed = useRef<readonly [QueryConnection, EntryWatcher]>(undefined);
+  const watcher = useMemo(() => {
+    const last = committed.current;
+    const keeps = keepPrevious && last?.[0] === connection;
+    return entryWatcher(connection, binding, key, keeps ? last[1].keyShown() : undefined);
+  }, [connection, binding, key, keepPrevious]);
+  useEarlyEffect(() => {
+    committed.current = [connection, watcher];
+    holdForGood(runtime, query, connection);
+  }, [runtime, query, connection, watcher]);
+
+  const entry = useSyncExternalStore(
+    watcher.subscribe,
+    () => watcher.read(select),
+    () => watcher.readOnServer(select),
+  );
+  return { entry, runtime, connection, key };
+}
