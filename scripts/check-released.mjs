@@ -1,27 +1,41 @@
 // Runs programs that were written against each release on today's source: the samples of its docs,
 // its playground's specs and its type specs. They come from git, so no later edit can soften them.
-import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
+// Arguments are passed on to Jest.
+import { execFileSync, spawnSync } from 'node:child_process';
+import { cpSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import process from 'node:process';
 
-const RELEASES = ['c5a9555'];
-const PATHS = ['README.md', 'docs', 'playground', 'spec', 'jest.config.json'];
-const SPECS = ['spec/docs/', 'spec/types/', 'playground/'];
+const RELEASES = ['c5a9555', '2aaa689'];
+const PROGRAMS = ['README.md', 'docs', 'playground', 'spec/docs', 'spec/types', 'spec/support'];
+/** Today's way of running them, which is several times as quick. */
+const HARNESS = [
+  'jest.config.json',
+  'tsconfig.json',
+  'spec/tsconfig.jest.json',
+  'spec/docs/docs.spec.ts',
+  'spec/docs/run-samples.ts',
+  'spec/react/compile-specs.cjs',
+  'spec/support/type-check.ts',
+];
+
+const projects = RELEASES.map((release) => {
+  const folder = path.resolve('.scratch/released', release);
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(folder, { recursive: true });
+  const input = execFileSync('git', ['archive', release, ...PROGRAMS], { maxBuffer: 2 ** 28 });
+  execFileSync('tar', ['-x'], { cwd: folder, input });
+  for (const name of ['src', 'node_modules'])
+    symlinkSync(path.resolve(name), path.join(folder, name));
+  for (const file of HARNESS) cpSync(file, path.join(folder, file));
+  return path.join(folder, 'jest.config.json');
+});
 
 const jest = createRequire(import.meta.url).resolve('jest/bin/jest');
-
-for (const release of RELEASES) {
-  const cwd = path.resolve('.scratch/released', release);
-  rmSync(cwd, { recursive: true, force: true });
-  mkdirSync(cwd, { recursive: true });
-  const input = execFileSync('git', ['archive', release, ...PATHS], { maxBuffer: 2 ** 28 });
-  execFileSync('tar', ['-x'], { cwd, input });
-  for (const name of ['src', 'node_modules']) symlinkSync(path.resolve(name), path.join(cwd, name));
-  copyFileSync('tsconfig.json', path.join(cwd, 'tsconfig.json'));
-  execFileSync(process.execPath, [jest, '--config', 'jest.config.json', ...SPECS], {
-    cwd,
-    stdio: 'inherit',
-  });
-}
+// The playground's server doesn't use the library.
+const args = ['--projects', ...projects, '--testPathIgnorePatterns=playground/server/'];
+const { status } = spawnSync(process.execPath, [jest, ...args, ...process.argv.slice(2)], {
+  stdio: 'inherit',
+});
+process.exitCode = status ?? 1;
