@@ -1,42 +1,45 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { describe, it } from 'node:test';
-import { ALL_ENTRIES } from './new-project.mjs';
-import { COMPILERS, Project } from './project.mjs';
+import { outputOf, Project } from './project.mjs';
+import { ENTRIES, importing } from './sources.mjs';
+import { COMPILERS, tsc } from './tools.mjs';
 
-const APP = 'scripts/package/existing-app.tsx';
+const APP = 'scripts/package/programs/existing-app.tsx';
 const DECLARATIONS = 'spec/types/declarations.types.ts';
-const printed = [...readFileSync(APP, 'utf8').matchAll(/\/\/ → (.*)$/gm)].map(([, line]) => line);
 
 /** Adds the package to a project that already has its peers, and moves that project's app in. */
 export function checkExistingProject(name: string, peers: string[], tarball: string): void {
-  void describe(`a project with ${name}`, () => {
+  void describe(`a project with ${name}`, { concurrency: 1 }, () => {
     const project = new Project(name);
-    const versions = (): string[][] =>
-      ['redux', 'redux-observable', 'react-redux', 'rxjs'].map((each) => project.versionsOf(each));
+    const versions = (): Promise<string[][]> =>
+      Promise.all(
+        ['redux', 'redux-observable', 'react-redux', 'rxjs'].map((each) =>
+          project.versionsOf(each),
+        ),
+      );
 
-    void it('installs it with no flag, and keeps its own versions, one copy of each', () => {
-      project.npm('install', '--save-exact', ...peers);
-      const before = versions();
-      project.npm('install', tarball);
-      project.npm('ls', '--all');
-      assert.deepEqual(versions(), before);
+    void it('installs it with no flag, and keeps its own versions, one copy of each', async () => {
+      await project.run('npm', 'install', '--save-exact', ...peers);
+      const before = await versions();
+      await project.run('npm', 'install', tarball);
+      await project.run('npm', 'ls', '--all');
+      assert.deepEqual(await versions(), before);
     });
 
     for (const compiler of COMPILERS) {
-      void it(`type-checks and runs an app that has moved in, and emits declarations, with ${compiler}`, () => {
+      void it(`type-checks and runs an app that has moved in, and emits declarations, with ${compiler}`, async () => {
         project.copy(APP, 'app.tsx');
         project.copy(DECLARATIONS, 'library.ts');
-        project.write('entries.ts', ALL_ENTRIES);
+        project.write('entries.ts', importing(ENTRIES));
         const flags = ['--module', 'nodenext', '--jsx', 'react-jsx', '--declaration'];
-        project.tsc(compiler, ...flags, 'app.tsx', 'library.ts', 'entries.ts');
-        assert.deepEqual(project.node('app.js'), printed);
+        await tsc(project, compiler, ...flags, 'app.tsx', 'library.ts', 'entries.ts');
+        assert.deepEqual(await project.run(process.execPath, 'app.js'), outputOf(APP));
       });
     }
 
-    void it('loads each entry point as an ES module', () => {
-      project.write('entries.mjs', `${ALL_ENTRIES}console.log('loaded');`);
-      assert.deepEqual(project.node('entries.mjs'), ['loaded']);
+    void it('loads each entry point as an ES module', async () => {
+      project.write('entries.mjs', `${importing(ENTRIES)}console.log('loaded');`);
+      assert.deepEqual(await project.run(process.execPath, 'entries.mjs'), ['loaded']);
     });
   });
 }

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { describe, it } from 'node:test';
 import { samplesOf } from '../../spec/docs/samples';
-import { COMPILERS, Project } from './project.mjs';
+import { Project } from './project.mjs';
+import { ENTRIES, importing } from './sources.mjs';
+import { tsc, type Compiler } from './tools.mjs';
 
 const [readme] = samplesOf('README.md');
 assert.ok(readme);
@@ -37,47 +38,44 @@ const BOTH_BUILDS = `
   console.log(typeof openPersistence, typeof require('epic-runtime/persist').openPersistence);
 `;
 
-const { exports } = JSON.parse(readFileSync('package.json', 'utf8')) as { exports: object };
-
-/** A program that imports each entry point of the package. */
-export const ALL_ENTRIES = Object.keys(exports)
-  .filter((entry) => !entry.endsWith('.json'))
-  .map((entry, index) => `export * as entry${index} from 'epic-runtime${entry.slice(1)}';\n`)
-  .join('');
-
 /** Installs the package alone into an empty project, and follows the README. */
-export function checkNewProject(name: string, source: () => string): void {
-  void describe(`an empty project that installs it from ${name}`, () => {
+export function checkNewProject(
+  name: string,
+  source: () => Promise<string>,
+  compilers: readonly Compiler[],
+): void {
+  void describe(`an empty project that installs it from ${name}`, { concurrency: 1 }, () => {
     const project = new Project(name);
 
-    void it('needs no flag, and gets Redux 5 with redux-observable 3, and no React', () => {
-      project.npm('install', source());
-      project.npm('ls', '--all');
-      const majors = ['redux', 'redux-observable', 'react'].map((each) =>
-        project.versionsOf(each).map((version) => parseInt(version)),
+    void it('needs no flag, and gets Redux 5 with redux-observable 3, and no React', async () => {
+      await project.run('npm', 'install', await source());
+      await project.run('npm', 'ls', '--all');
+      const copies = await Promise.all(
+        ['redux', 'redux-observable', 'react'].map((each) => project.versionsOf(each)),
       );
+      const majors = copies.map((versions) => versions.map((version) => parseInt(version)));
       assert.deepEqual(majors, [[5], [3], []]);
     });
 
-    for (const compiler of COMPILERS) {
-      void it(`type-checks and runs the README's example from ESM and CommonJS, with ${compiler}`, () => {
+    for (const compiler of compilers) {
+      void it(`type-checks and runs the README's example from ESM and CommonJS, with ${compiler}`, async () => {
         for (const extension of ['mts', 'cts', 'ts']) {
           project.write(`example.${extension}`, readme?.source ?? '');
-          project.write(`entries.${extension}`, ALL_ENTRIES);
+          project.write(`entries.${extension}`, importing(ENTRIES));
         }
         const bundler = ['--module', 'esnext', '--moduleResolution', 'bundler', '--noEmit'];
-        project.tsc(compiler, ...bundler, 'example.ts', 'entries.ts');
+        await tsc(project, compiler, ...bundler, 'example.ts', 'entries.ts');
         const files = ['example.mts', 'example.cts', 'entries.mts', 'entries.cts'];
-        project.tsc(compiler, '--module', 'nodenext', ...files);
+        await tsc(project, compiler, '--module', 'nodenext', ...files);
         for (const file of ['example.mjs', 'example.cjs']) {
-          assert.deepEqual(project.node(file), readme?.output);
+          assert.deepEqual(await project.run(process.execPath, file), readme?.output);
         }
       });
     }
 
-    void it('runs a module of the ESM build in a runtime of the CommonJS build', () => {
+    void it('runs a module of the ESM build in a runtime of the CommonJS build', async () => {
       project.write('both.mjs', BOTH_BUILDS);
-      assert.deepEqual(project.node('both.mjs'), [
+      assert.deepEqual(await project.run(process.execPath, 'both.mjs'), [
         'done',
         'false 2 { one: { data: 2 } }',
         'function function',

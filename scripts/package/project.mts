@@ -1,32 +1,50 @@
-import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import assert from 'node:assert/strict';
+import { execFile } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { after } from 'node:test';
+import { promisify } from 'node:util';
 
 export const ROOT = process.cwd();
-export const TEMP = mkdtempSync(path.join(tmpdir(), 'epic-runtime-'));
+export const TEMP = realpathSync(mkdtempSync(path.join(tmpdir(), 'epic-runtime-')));
 after(() => rmSync(TEMP, { recursive: true, force: true }));
 
-/** The oldest and the newest compiler, by their names in this checkout's node_modules. */
-export const COMPILERS = ['typescript-5.4', 'typescript'];
+/** `npm run` describes this checkout to its scripts, which would mislead the other package managers. */
+const OF_THIS_RUN = /^(npm_(?!config_)|npm_config_(user_agent|\w*prefix)$|INIT_CWD$|NODE_TEST_)/;
+const USERS_ENV = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !OF_THIS_RUN.test(name)),
+);
 
 /** Returns what a command prints. If it fails, that is in the error. */
-export function run(folder: string, command: string, ...args: string[]): string {
+export async function run(
+  cwd: string,
+  [command = '', ...args]: string[],
+  env: NodeJS.ProcessEnv = {},
+): Promise<string> {
+  const options = { cwd, env: { ...USERS_ENV, NO_COLOR: '1', ...env }, timeout: 900_000 };
   try {
-    return execFileSync(command, args, { cwd: folder, encoding: 'utf8', stdio: 'pipe' });
-  } catch (cause) {
-    const { message, stdout = '' } = cause as Error & { stdout?: string };
-    throw new Error(`${message}\n${stdout}`, { cause });
+    return (await promisify(execFile)(command, args, options)).stdout;
+  } catch (error) {
+    const { message, stdout = '' } = error as Error & { stdout?: string };
+    assert.fail(`${message}\n${stdout}`);
   }
+}
+
+/** The lines that a program should print, from its `// →` comments. */
+export function outputOf(file: string): string[] {
+  const source = readFileSync(path.join(ROOT, file), 'utf8');
+  return [...source.matchAll(/\/\/ → (.*)$/gm)].map(([, line = '']) => line);
 }
 
 /** A user's project, outside the checkout. It starts empty. */
 export class Project {
   readonly folder: string;
+  readonly #env: NodeJS.ProcessEnv;
 
-  constructor(name: string) {
+  constructor(name: string, env: NodeJS.ProcessEnv = {}) {
     this.folder = path.join(TEMP, name.replaceAll(/\W+/g, '-'));
+    this.#env = env;
     mkdirSync(this.folder);
     this.write('package.json', '{ "private": true }');
   }
@@ -40,24 +58,14 @@ export class Project {
     this.write(to, readFileSync(path.join(ROOT, from), 'utf8'));
   }
 
-  npm(...args: string[]): string {
-    return run(this.folder, 'npm', ...args);
+  /** Runs a command here, and returns the lines that it prints. */
+  async run(...command: string[]): Promise<string[]> {
+    return (await run(this.folder, command, this.#env)).trimEnd().split('\n');
   }
 
-  /** The version of each copy of a package. */
-  versionsOf(name: string): string[] {
-    const copies = JSON.parse(this.npm('query', `#${name}`)) as { version: string }[];
-    return copies.map(({ version }) => version);
-  }
-
-  /** Compiles strictly, with the packages' own declarations checked too. */
-  tsc(compiler: string, ...args: string[]): void {
-    const tsc = path.join(ROOT, 'node_modules', compiler, 'bin/tsc');
-    run(this.folder, process.execPath, tsc, '--strict', '--target', 'es2022', ...args);
-  }
-
-  /** The lines that a program prints. */
-  node(file: string): string[] {
-    return run(this.folder, process.execPath, file).trimEnd().split('\n');
+  /** The version of each copy of a package that npm has installed. */
+  async versionsOf(name: string): Promise<string[]> {
+    const found = await this.run('npm', 'query', `#${name}`);
+    return (JSON.parse(found.join('')) as { version: string }[]).map(({ version }) => version);
   }
 }
