@@ -1,5 +1,6 @@
 import { defineRequest } from 'epic-runtime';
 import {
+  anyService,
   configureMockStore,
   createTestRuntime,
   expectEpic,
@@ -7,6 +8,10 @@ import {
   expectRuntime,
   expectRuntimeAsync,
   exploreRuntime,
+  sweepRuntime,
+  type AnyService,
+  type SweepCall,
+  type SweepResult,
 } from 'epic-runtime/testing';
 import { expectTypeOf } from 'expect-type';
 import { combineReducers } from 'redux';
@@ -118,3 +123,20 @@ expectRuntime({ reducer, epic: rootEpic, dependencies: { step: '1' } });
 // @ts-expect-error the epic is for another state
 expectRuntime({ reducer, epic: strangeEpic });
 void exploreRuntime({ reducer: count, actions: [], atEnd: (state) => state > 0 });
+
+// The sweep takes an app as it is, and `anyService` fits wherever a service is asked for.
+const swept = sweepRuntime({
+  modules: [books],
+  dependencies: () => ({ api: anyService('api') }),
+  actions: [typed, typed('r'), 'typed', { type: 'typed', payload: 'r' }],
+  writes: (call) => (expectTypeOf(call).toEqualTypeOf<SweepCall>(), call.name === 'api.put'),
+});
+expectTypeOf(swept).toEqualTypeOf<Promise<SweepResult>>();
+expectTypeOf(anyService()).toEqualTypeOf<AnyService>();
+export const client: { get(id: string): Promise<number> } = anyService('client');
+// @ts-expect-error a group of creators is no creator
+void sweepRuntime({ modules: [books], actions: [search] });
+// @ts-expect-error a thunk is no action
+void sweepRuntime({ modules: [books], actions: [() => () => undefined] });
+// @ts-expect-error the slice is a list of strings
+void sweepRuntime({ modules: [books], actions: [], preloadedState: { books: 1 } });

@@ -6,3 +6,6 @@ export { exploreRuntime } from './explore/explore-runtime.js';
 export type { ExploreHelpers, ExploreOptions } from './explore/explore-types.js';
 export type { MarbleHelpers } from './marbles/marble-types.js';
 export { toMarbles } from './marbles/to-marbles.js';
+export { anyService, type AnyService } from './sweep/fakes/any-service.js';
+export { sweepRuntime } from './sweep/sweep-runtime.js';
+export type { SweepCall, SweepFinding, SweepOptions, SweepResult } from './sweep/sweep-types.js';

@@ -70,7 +70,7 @@ export function checkRuntimeUnderTest(options: RuntimeUnderTest): void {
 /** Starts a real runtime in virtual time. It is disposed when `time.running` ends. */
 export function startRuntime(
   options: RuntimeUnderTest,
-  given: { readonly dependencies: unknown; readonly advice: boolean },
+  given: { readonly dependencies: unknown } & Pick<RuntimeOptions, 'checks' | 'limits'>,
   time: VirtualTime,
   { onEntry, onState, afterAction, onUnexpected }: Watchers,
 ): Runtime {
@@ -80,12 +80,11 @@ export function startRuntime(
   const runtime = createRuntime({
     modules: [],
     ...('reducer' in options && { reducer: options.reducer }),
-    dependencies: given.dependencies,
+    ...given,
     preloadedState: atFirst,
     middleware,
     resetOn,
     devTools: false,
-    checks: { advice: given.advice },
     onError(report: ErrorReport) {
       if (report.retryIn !== undefined) time.noteRetry(report.retryIn);
       (options.onError ?? onUnexpected)(report);

@@ -31,10 +31,13 @@ export function blameCaller<Result>(entry: object, test: () => Result): Result {
 }
 
 /** As `blameCaller`, for an async test. It rejects, and never throws. */
-export async function blameCallerLater(entry: object, test: () => Promise<void>): Promise<void> {
+export async function blameCallerLater<Result>(
+  entry: object,
+  test: () => Promise<Result>,
+): Promise<Result> {
   const atCallSite = stackOfCaller(entry);
   try {
-    await test();
+    return await test();
   } catch (error) {
     throw atCallSite(error);
   }

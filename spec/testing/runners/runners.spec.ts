@@ -9,7 +9,7 @@ it('all of that holds under node:test', async () => {
     '--test-reporter=tap',
     'spec/testing/runners/programs/async-under-node-test.ts',
   ]);
-  expect(stdout).toMatch(/# pass 12\n# fail 0\n/);
+  expect(stdout).toMatch(/# pass 14\n# fail 0\n/);
 });
 
 it('all of that holds under Vitest', async () => {
@@ -19,7 +19,7 @@ it('all of that holds under Vitest', async () => {
     '--config',
     'spec/testing/runners/programs/vitest.config.mts',
   ]);
-  expect(stdout).toMatch(/Tests +13 passed \(13\)/);
+  expect(stdout).toMatch(/Tests +16 passed \(16\)/);
 });
 
 it("waitFor keeps real time when the kit is loaded under a runner's fake timers", async () => {

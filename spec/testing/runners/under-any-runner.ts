@@ -1,14 +1,16 @@
 // What has to hold under each runner, with its fake timers on or off.
 import assert from 'node:assert/strict';
 import {
+  anyService,
   createTestRuntime,
   expectEpic,
   expectEpicAsync,
   expectRuntimeAsync,
   exploreRuntime,
+  sweepRuntime,
 } from 'epic-runtime/testing';
 import type { Action } from 'redux';
-import { mergeMap, tap, type Observable } from 'rxjs';
+import { ignoreElements, mergeMap, tap, type Observable } from 'rxjs';
 import { staleSearch } from '../explore/races';
 import { books, search, typed } from '../search';
 
@@ -49,6 +51,16 @@ const checks: Record<string, () => Promise<void>> = {
   async 'exploreRuntime passes and fails'() {
     await exploreRuntime({ ...staleSearch(true), runs: 20 });
     await assert.rejects(exploreRuntime({ ...staleSearch(false), seed: 1 }), /replies: \[301\]/);
+  },
+  async 'sweepRuntime passes, and fails on a rejection that nobody handles'() {
+    const options = { dependencies: anyService(), actions: [search.request] };
+    await sweepRuntime({ ...options, modules: [books] });
+    const epic = (action$: Observable<Action>) =>
+      action$.pipe(
+        tap(() => void fetch('/log').then(String)),
+        ignoreElements(),
+      );
+    await assert.rejects(sweepRuntime({ epic, actions: [a] }), /crash a\n.*GET \/log fails/s);
   },
   async 'waitFor times out in real time'() {
     const waiting = createTestRuntime({ modules: [] }).waitFor('a', { timeout: 5 });

@@ -67,7 +67,7 @@ export function runOnce(
   }
 
   function start(dependencies: unknown): Runtime {
-    return startRuntime(scenario, { dependencies, advice }, time, {
+    return startRuntime(scenario, { dependencies, checks: { advice } }, time, {
       onEntry({ module, epic, action }) {
         if ((module ?? epic) !== undefined) tell({ kind: 'emitted', action });
       },

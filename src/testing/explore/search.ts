@@ -61,16 +61,14 @@ async function findFailure(
   }
 
   let spoilt: { readonly error: unknown } | undefined;
-  const property = fc.asyncProperty(
-    fc.noBias(randomChoices(fc, actions.length, horizon)),
-    (choices) =>
-      goesOn(choices).catch((error: unknown) => {
-        spoilt = { error };
-        return false;
-      }),
+  const property = fc.asyncProperty(randomChoices(fc, actions.length, horizon), (choices) =>
+    goesOn(choices).catch((error: unknown) => {
+      spoilt = { error };
+      return false;
+    }),
   );
   const numRuns = runs ?? DEFAULT_RUNS;
-  await fc.check(property, { seed, numRuns, endOnFailure: true });
+  await fc.check(property, { seed, numRuns, unbiased: true, endOnFailure: true });
   if (spoilt) throw spoilt.error;
   return found;
 }

@@ -118,7 +118,7 @@ function plan(helper: string, given: object): MarblePlan {
       const noteAction = time.recorder(actions).next;
       // No more states than could be shown: all those of an endless run might fill the memory.
       const mostStates = expectedState ? expectedState.length + MOST_DRAWN : 0;
-      runtime = startRuntime(test, { dependencies, advice: true }, time, {
+      runtime = startRuntime(test, { dependencies }, time, {
         onEntry({ epic, action }) {
           if (epic !== undefined) noteAction(action);
         },

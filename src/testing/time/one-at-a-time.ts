@@ -15,11 +15,14 @@ export function expectFreeClock(helper: string): void {
 }
 
 /** Runs an async test, and refuses any other until it has ended. */
-export async function owningClock(helper: string, test: () => Promise<void>): Promise<void> {
+export async function owningClock<Result>(
+  helper: string,
+  test: () => Promise<Result>,
+): Promise<Result> {
   expectFreeClock(helper);
   host[OWNER] = helper;
   try {
-    await test();
+    return await test();
   } finally {
     Reflect.deleteProperty(host, OWNER);
   }

@@ -1,7 +1,14 @@
-import { expectEpic, expectEpicAsync } from 'epic-runtime/testing';
-import { of, tap } from 'rxjs';
-import { test, vi } from 'vitest';
+import { expectEpic, expectEpicAsync, sweepRuntime } from 'epic-runtime/testing';
+import type { Action } from 'redux';
+import { ignoreElements, mergeMap, of, tap, type Observable } from 'rxjs';
+import { expect, test, vi } from 'vitest';
 import { checkRunner } from '../under-any-runner';
+import { loadNotes } from '../../../sweep/imported-service';
+
+vi.mock('../../../sweep/imported-service', async () => {
+  const { anyService } = await import('epic-runtime/testing');
+  return anyService('notes');
+});
 
 checkRunner({
   test,
@@ -17,4 +24,9 @@ test('the console, which Vitest sends to another process, is no real I/O', async
   expectEpic(epic, { expected: ['(a|)', { a }] });
   await new Promise((resolve) => setTimeout(resolve, 10));
   await expectEpicAsync(epic, { expected: ['(a|)', { a }] });
+});
+
+test('anyService stands in for an imported module', async () => {
+  const epic = (action$: Observable<Action>) => action$.pipe(mergeMap(loadNotes), ignoreElements());
+  await expect(sweepRuntime({ epic, actions: ['a'] })).rejects.toThrow('notes.loadNotes');
 });

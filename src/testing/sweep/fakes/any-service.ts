@@ -1,0 +1,125 @@
+import { NEVER, Observable } from 'rxjs';
+import { mistake } from '../../../base/mistake.js';
+import { OBSERVABLE } from '../../observable-key.js';
+import { beginCall, signalIn } from './backend.js';
+import { LABEL, labelOf } from './labels.js';
+
+/** What `anyService` gives, where no type is asked of it. */
+export interface AnyService {
+  (...args: unknown[]): Observable<unknown> & Promise<unknown>;
+  readonly [name: string]: AnyService;
+}
+
+const services = new WeakSet();
+
+type Method = (...parameters: unknown[]) => unknown;
+
+/**
+ * A service for `sweepRuntime` that has every method, at any depth. A method's result is an
+ * Observable and can be awaited, and the sweep decides how it ends. It can also stand in for an
+ * imported module. `name` begins the name of each call.
+ *
+ * @example
+ * await sweepRuntime({ reducer, epic, actions, dependencies: { api: anyService('api') } });
+ * jest.mock('./api', () => require('epic-runtime/testing').anyService('api'));
+ */
+// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- it takes the type that is asked for
+export function anyService<Service = AnyService>(name = ''): Service {
+  if (typeof name !== 'string') throw mistake("a service's name to be a string", name);
+  const root = service(name) as object;
+  // Vitest refuses a function as a mocked module, so an async factory resolves with an object.
+  const asModule: unknown = Object.create(root, { then: { value: undefined } });
+  return Object.assign(root, { then: (resolve: Method) => resolve(asModule) }) as Service;
+}
+
+/** A service, or any property of one. It is a method, a silent stream and a group of methods. */
+function service(name: string): unknown {
+  const member = membersOf(name);
+  // It can't be an arrow function, since `new` has to work.
+  const target = function () {}.bind(undefined);
+
+  const self: unknown = new Proxy(target, {
+    apply: (_, __, args: unknown[]) => resultOf(name, args),
+    construct: () => service(name) as object,
+    has: (_, key) => typeof key === 'string' && key !== 'then',
+    get(_, key) {
+      // What a test has put there, such as a spy.
+      if (Object.prototype.propertyIsEnumerable.call(target, key))
+        return Reflect.get(target, key) as unknown;
+      if (key === OBSERVABLE || key === 'asObservable') return () => NEVER;
+      if (key === 'pipe') return NEVER.pipe.bind(NEVER);
+      if (key === '__esModule') return true;
+      if (key === 'default') return self;
+      // With `schedule`, `merge(a$, b$)` would take its last stream for a scheduler.
+      if (key === 'then' || (key === 'schedule' && name.endsWith('$'))) return undefined;
+      return member(key);
+    },
+  });
+  services.add(self as object);
+  return self;
+}
+
+/** Gives the members of the service with this name, each the same one every time. */
+function membersOf(name: string): (key: string | symbol) => unknown {
+  const members = new Map<string, unknown>();
+  return (key) => {
+    if (key === LABEL) return name;
+    if (key === Symbol.toPrimitive) return (hint: string) => (hint === 'number' ? 1 : name);
+    if (key === 'toString' || key === 'toJSON') return () => name;
+    if (typeof key === 'symbol') return undefined;
+    if (key in Object.prototype) return Reflect.get(Object.prototype, key) as unknown;
+    if (!members.has(key)) members.set(key, newMember(name, key));
+    return members.get(key);
+  };
+}
+
+/** Four names belong to streams and functions, and to some APIs too. The first argument tells. */
+function newMember(owner: string, key: string): unknown {
+  const member = service(owner ? `${owner}.${key}` : key) as Method;
+  if (!['subscribe', 'call', 'apply', 'bind'].includes(key)) return member;
+
+  return new Proxy(member, {
+    apply(_, self: unknown, args: unknown[]) {
+      const [first] = args;
+      if (key === 'subscribe') return isObserver(first) ? NEVER.subscribe() : member(...args);
+      const isThis = first === undefined || first === null || services.has(first as object);
+      if (!isThis) return member(...args);
+      return (Reflect.get(Function.prototype, key) as Method).apply(self, args);
+    },
+  });
+}
+
+function isObserver(value: unknown): boolean {
+  if (labelOf(value) !== undefined) return false;
+  const { next, error, complete } = Object(value) as Record<string, unknown>;
+  return (
+    value === undefined || [value, next, error, complete].some((each) => typeof each === 'function')
+  );
+}
+
+/** What a method returns. Each subscription is a call, and so is the first `await`. */
+function resultOf(name: string, args: readonly unknown[]): unknown {
+  const call$ = new Observable((subscriber) =>
+    beginCall({ name, args }, 'service', signalIn(args), ({ ending, value }) => {
+      if (ending !== 'success') return subscriber.error(value);
+      subscriber.next(value);
+      subscriber.complete();
+    }),
+  );
+  let promise: Promise<unknown> | undefined;
+  const awaited = (): Promise<unknown> =>
+    (promise ??= new Promise((next, error) => call$.subscribe({ next, error })));
+  // A builder goes on from here, as in `db.collection('notes').get()`.
+  const member = membersOf(name);
+
+  return new Proxy(call$, {
+    get(_, key) {
+      if (key === 'then' || key === 'catch' || key === 'finally')
+        return (...handlers: unknown[]) =>
+          (Reflect.get(awaited(), key) as Method).apply(promise, handlers);
+      if (key === 'schedule') return undefined;
+      if (!(key in Observable.prototype) || key in Object.prototype) return member(key);
+      return (Reflect.get(call$, key) as Method).bind(call$);
+    },
+  });
+}
