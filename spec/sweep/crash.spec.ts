@@ -88,6 +88,13 @@ it.each<[string, Options]>([
   ['an epic that emits a list of actions', { epic: emitting(() => [saved(), saved()]) }],
   ['an epic that emits a creator', { epic: emitting(() => createAction('done')()) }],
   ['an epic that emits a Promise', { epic: emitting(() => Promise.resolve(saved())) }],
+  [
+    'a service with errors in its answer, which `error` says can fail',
+    {
+      epic: onSave(async (_, { api }) => ((await api.put()).error ? failed() : saved())),
+      error: () => new Error(),
+    },
+  ],
 ])('finds %s', async (_, options) => {
   expect(await idsOf(options)).toEqual(['crash save']);
 });
@@ -232,6 +239,12 @@ it.each<[string, Options, string]>([
     { epic: emitting(({ payload }) => (payload.kind === 'on' ? saved() : undefined)) },
     'none of its cases',
   ],
+  [
+    'a service that tells of a failure in its answer',
+    { epic: onSave(async (_, { api }) => ((await api.put()).error ? failed() : saved())) },
+    'looks for an error in its answer',
+  ],
+  ['a service that answers with actions', { epic: onSave(put) }, 'emits its answer as an action'],
 ])('skips %s', (_, options, reason) => expectSkipped(options, reason));
 
 it("doesn't blame an action for the start-up calls of an epic that its throw restarts", async () => {

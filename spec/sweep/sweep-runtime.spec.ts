@@ -156,6 +156,7 @@ describe('every global comes back', () => {
     ),
     ...[
       Reflect.get(Socket.prototype, 'connect'),
+      Reflect.get(rx.Subscriber.prototype, 'error'),
       JSON.parse,
       console.error,
       rx.config.onUnhandledError,

@@ -1,4 +1,4 @@
-import { isSettled, type Episode, type Thrown } from './episode.js';
+import { hasThrown, isSettled, type Episode, type Thrown } from './episode.js';
 import { CannotJudge, inFreshRuntime, type RunPlan } from './run.js';
 
 /** The run in which every call succeeds. */
@@ -46,16 +46,16 @@ export async function bestCalmRun(plan: Omit<RunPlan, 'payloads'>): Promise<Calm
     }
     const { episode, hasReadPlaceholder } = best;
     if (!hasReadPlaceholder || episode.ending === 'cut off') break;
-    // An app may catch its own throw on a callable field, so that only a missing call shows it.
+    // A `try` may hide a throw on a callable field, so that only a missing call shows it.
     if (payloads === 'callable') continue;
-    if (!plan.subject.isMadeUp || (episode.calls.length && !episode.thrown.length)) break;
+    if (!plan.subject.isMadeUp || (episode.calls.length && !hasThrown(episode))) break;
   }
   if (!best) throw refusal;
   return best;
 }
 
 /** A run that makes calls is better than one that doesn't, then one with no throw, then more calls. */
-function scoreOf({ episode: { calls, thrown } }: CalmRun): number {
-  const kinds = new Set(calls.map(({ name }) => name)).size;
-  return kinds && kinds + (thrown.length ? 0 : 1000);
+function scoreOf({ episode }: CalmRun): number {
+  const kinds = new Set(episode.calls.map(({ name }) => name)).size;
+  return kinds && kinds + (hasThrown(episode) ? 0 : 1000);
 }

@@ -14,7 +14,7 @@ export interface CallRecord extends SweepCall {
   end?: { readonly frame: number; readonly how: Ending | 'abandoned'; readonly state: number };
 }
 
-/** Something that was thrown and that the app didn't catch. */
+/** Something that was thrown. */
 export interface Thrown {
   readonly error: unknown;
   readonly frame: number;
@@ -24,6 +24,8 @@ export interface Thrown {
   readonly kind?: 'loop' | 'no action' | undefined;
   /** Why the sweep's own fakes may have made an output that is no action. */
   readonly doubt?: string | undefined;
+  /** Whether that output is a placeholder. */
+  readonly isPlaceholder?: boolean;
   readonly epic?: string | undefined;
   /** The type of the action that was being handled. */
   readonly during?: string | undefined;
@@ -42,7 +44,10 @@ export interface Episode {
   readonly began: number;
   readonly steps: Step[];
   readonly calls: CallRecord[];
+  /** What the app didn't catch. */
   readonly thrown: Thrown[];
+  /** The errors of the engine that went through the app's streams, caught or not. */
+  readonly slips: Thrown[];
   /** The state before the dispatch, and each one after it. A call's `end.state` is an index here. */
   readonly states: unknown[];
   /** `'disturbed'` is at rest, after something in the background has thrown. */
@@ -52,6 +57,16 @@ export interface Episode {
 /** Whether the app came to rest with no throw, so that its state and its silence mean something. */
 export function isSettled({ ending, thrown }: Episode): boolean {
   return ending === 'at rest' && !thrown.length;
+}
+
+/** Whether the engine raised this error, at a wrong value or name. */
+export function isSlip(error: unknown): boolean {
+  const { name } = Object(error) as { name?: unknown };
+  return typeof name === 'string' && /^(Type|Range|Syntax|Reference|DataClone)Error$/.test(name);
+}
+
+export function hasThrown({ thrown, slips }: Episode): boolean {
+  return thrown.length + slips.length > 0;
 }
 
 export function failedCalls({ calls }: Episode): CallRecord[] {

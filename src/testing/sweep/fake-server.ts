@@ -1,5 +1,5 @@
 import type { VirtualTime } from '../time/virtual-time.js';
-import type { CallRecord, Episode } from './episode.js';
+import { hasThrown, type CallRecord, type Episode } from './episode.js';
 import type { Backend, Ending, Reply } from './fakes/backend.js';
 import { labelOf, textOf } from './fakes/labels.js';
 import type { Placeholders } from './fakes/placeholders.js';
@@ -61,8 +61,8 @@ export class FakeServer implements Backend {
       return () => scheduled.unsubscribe();
     };
 
-    // An epic that has thrown is started again, and repeats its start-up calls.
-    if (!episode || (episode.thrown.length && this.#backgroundKeys.has(key))) {
+    // After a throw, the runtime or the app starts its epics again, with their start-up calls.
+    if (!episode || (hasThrown(episode) && this.#backgroundKeys.has(key))) {
       this.#backgroundKeys.add(key);
       return send('success', ++this.#backgroundCalls > MOST_QUICK ? SLOW_LATENCY : LATENCY);
     }

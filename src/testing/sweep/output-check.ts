@@ -5,6 +5,7 @@ import type { Placeholders } from './fakes/placeholders.js';
 
 interface Refusal {
   readonly doubt: string | undefined;
+  readonly isPlaceholder?: boolean;
 }
 
 /** Sees each output that is no action on its way to the reducers, and judges who made it so. */
@@ -19,7 +20,8 @@ export class OutputCheck {
 
   /** It goes last, so that it sees only what the app's own middleware lets through. */
   readonly middleware: Middleware = () => (next) => (output) => {
-    if (!isAction(output)) this.#last = { doubt: doubtOf(output) };
+    if (!isAction(output))
+      this.#last = { doubt: doubtOf(output), isPlaceholder: labelOf(output) !== undefined };
     const isReplaced = isAction(output) && output.type === this.replaced;
     return this.placeholders.reducing(() => next(isReplaced ? this.#filled(output) : output));
   };

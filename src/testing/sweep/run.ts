@@ -6,10 +6,10 @@ import { sliceAccess } from '../../inner.js';
 import { startRuntime } from '../start-runtime.js';
 import { inAwaitedTime, type AwaitedTime } from '../time/awaited-time.js';
 import { VirtualTime } from '../time/virtual-time.js';
-import type { Episode, Thrown } from './episode.js';
+import { isSlip, type Episode, type Thrown } from './episode.js';
 import { FakeServer, type ServerHost, type ServerPlan } from './fake-server.js';
 import { installBackend } from './fakes/backend.js';
-import { catchUnhandled } from './fakes/catch-unhandled.js';
+import { catchUnhandled, watchStreamErrors } from './fakes/watch-errors.js';
 import { fakeHttp } from './fakes/fake-http.js';
 import { labelOf, textOf } from './fakes/labels.js';
 import { Placeholders } from './fakes/placeholders.js';
@@ -100,6 +100,7 @@ export class Run implements ServerHost {
       undo.add(installBackend(this.server));
       fakeHttp(undo);
       catchUnhandled(undo, (error) => this.#noteThrown({ error }));
+      watchStreamErrors(undo, (error) => this.#noteStreamError(error));
       return await inAwaitedTime(this.#time, async (awaited) => {
         this.#awaited = awaited;
         try {
@@ -131,6 +132,7 @@ export class Run implements ServerHost {
       steps: [],
       calls: [],
       thrown: [],
+      slips: [],
       states: [this.#runtime.getState()],
       ending: 'at rest',
     };
@@ -257,13 +259,19 @@ export class Run implements ServerHost {
     this.#noteThrown({
       error,
       kind,
-      doubt: refused?.doubt,
+      ...refused,
       epic,
       inEpic: phase === 'epic' && !refused,
       during: action?.type,
     });
     // Each further call could set the loop off again.
     if (kind === 'loop' && this.cause) this.#time.running.unsubscribe();
+  }
+
+  #noteStreamError(error: unknown): void {
+    const slips = this.cause?.slips;
+    if (!isSlip(error) || this.replies.errors.has(error) || slips?.at(-1)?.error === error) return;
+    slips?.push({ error, frame: this.#time.frame });
   }
 
   /** Returns a function that takes the note back. */

@@ -1,7 +1,8 @@
 import { bestCalmRun, runCalmly, type CalmRun } from './calm-run.js';
 import { failedCalls, isSettled, type Episode } from './episode.js';
 import type { ServerPlan } from './fake-server.js';
-import { doubtCalmThrow, judgeCrash, judgeOutput, type Failure } from './rules/crash.js';
+import { doubtCalmThrow, doubtCaughtThrow, judgeCrash, judgeOutput } from './rules/crash.js';
+import type { Failure } from './rules/excuses.js';
 import { judgeDeaf, type Repeated } from './rules/deaf.js';
 import { errorText, isFinding, type Judgement } from './rules/finding.js';
 import { judgeActionLoop, judgeAnswerLoop, judgeRetryLoop } from './rules/loop.js';
@@ -93,11 +94,14 @@ async function judgeFailure(
 
   const loop = judgeActionLoop(episode) ?? judgeRetryLoop(episode);
   if (loop) return [loop];
-  return [
-    await judgeCrash(plan, calm.episode, failed),
+  if (episode.thrown.length) return [await judgeCrash(calm, failed)];
+
+  const left = [
     await judgeDeaf(plan, repeated, calm, failed),
     ...judgeStuck(calm.episode, episode),
   ];
+  const doubt = left.some(Boolean) && (await doubtCaughtThrow(calm, failed));
+  return doubt ? [doubt] : left;
 }
 
 interface FailureRun extends Failure, Repeated {

@@ -158,7 +158,9 @@ export class Placeholders {
         if (key === Symbol.toPrimitive || key === 'toJSON') return primitive;
         if (key === 'toString' || key === 'valueOf') return () => primitive();
         if (key === Symbol.iterator) return (open(), () => list()[Symbol.iterator]());
-        if (typeof key === 'symbol' || isAbsent(key, plan)) return undefined;
+        if (typeof key === 'symbol') return undefined;
+        if (ERROR_FIELD.test(key)) this.leaves.add(`${label}_${key}`);
+        if (isAbsent(key, plan)) return undefined;
         if (key in Object.prototype) return Reflect.get(target, key) as unknown;
         open();
         if (Object.hasOwn(target, key) && Reflect.get(target, key) !== children.get(key))

@@ -1,4 +1,4 @@
-import { config, type Subscription } from 'rxjs';
+import { config, Subscriber, type Subscription } from 'rxjs';
 import { nodeModule } from '../../time/node-module.js';
 import { replaceProperty } from '../../time/replace-property.js';
 
@@ -39,6 +39,16 @@ export function catchUnhandled(undo: Subscription, onError: (error: unknown) => 
   const page = globalThis as Partial<EventTarget>;
   page.addEventListener?.('unhandledrejection', hide, true);
   undo.add(() => page.removeEventListener?.('unhandledrejection', hide, true));
+}
+
+/** Until `undo` ends, tells of each error that goes through a stream, though the app may catch it. */
+export function watchStreamErrors(undo: Subscription, onError: (error: unknown) => void): void {
+  const original = Reflect.get(Subscriber.prototype, 'error') as (error: unknown) => void;
+  function error(this: unknown, thrown: unknown): void {
+    onError(thrown);
+    original.call(this, thrown);
+  }
+  undo.add(replaceProperty(Subscriber.prototype, 'error', error));
 }
 
 function listenAlone(emitter: Emitter, event: string, listener: Listener): () => void {
