@@ -1,5 +1,6 @@
 // Builds the apps of docs/frameworks.md from the packed package, outside the checkout, and uses them
-// in Chromium. The files that the page leaves out are in scripts/frameworks.
+// in Chromium. The files that the page leaves out are in scripts/frameworks, whose folders are
+// merged into one project.
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
@@ -148,20 +149,38 @@ async function hotEdit(page: Page, name: string, from: string, to: string): Prom
 }
 
 /** Edits a module and then the one that it requires, and reloads the page. */
-async function editAndReload(page: Page): Promise<void> {
+async function editAndReload(page: Page, afterReload = 'Cheers for 10'): Promise<void> {
   await like(page, 'Thanks for 1');
   await hotEdit(page, 'thanks.ts', 'Thanks for', 'Cheers for');
   await like(page, 'Cheers for 2');
   await hotEdit(page, 'likes.ts', 'count + 1', 'count + 10');
   await like(page, 'Cheers for 12');
   await page.reload({ waitUntil: 'networkidle' });
-  await like(page, 'Cheers for 10');
+  await like(page, afterReload);
+}
+
+/** Follows the link to the next post, and fails if its heading ever had another title. */
+async function openNextPost(page: Page): Promise<void> {
+  await page.evaluate(`
+    globalThis.oldTitles = [];
+    new MutationObserver((changes) => {
+      for (const { target, oldValue } of changes)
+        if (target.parentNode?.nodeName === 'H1' || target.nodeName === 'H1') oldTitles.push(oldValue);
+    }).observe(document.body, { subtree: true, childList: true, characterDataOldValue: true });
+  `);
+  await page.getByRole('link').click();
+  await shows(page, 'Post next');
+  await shows(page, 'All about next');
+  assert.deepEqual(await page.evaluate('oldTitles'), []);
 }
 
 before(() => {
   run(ROOT, 'npm', 'pack', '--pack-destination', TEMP);
   const tarball = readdirSync(TEMP).find((name) => name.endsWith('.tgz')) ?? '';
-  cpSync('scripts/frameworks', APP, { recursive: true });
+  for (const entry of readdirSync('scripts/frameworks', { withFileTypes: true })) {
+    const target = entry.isDirectory() ? APP : path.join(APP, entry.name);
+    cpSync(path.join('scripts/frameworks', entry.name), target, { recursive: true });
+  }
   writeSamples();
   run(APP, 'npm', ...INSTALL, path.join(TEMP, tarball));
   run(APP, bin('ngc'), '-p', 'tsconfig.angular.json');
@@ -211,11 +230,18 @@ void describe('Vite', () => {
     });
   });
 
-  void it('all four work in a production build', async (test) => {
+  void it('all four work in a production build, and a watched query follows its input', async (test) => {
     run(APP, bin('vite'), 'build');
     const address = await serve(test, 'vite', 'preview');
-    for (const framework of ['react', 'vue', 'svelte', 'angular'])
-      await visit(`${address}/${framework}.html`, (page) => like(page, 'Thanks for 1'));
+    for (const framework of ['react', 'vue', 'svelte', 'angular']) {
+      await visit(`${address}/${framework}.html`, async (page) => {
+        await like(page, 'Thanks for 1');
+        if (framework === 'react') return;
+        await shows(page, 'All about a');
+        await page.evaluate("void showSummary('b')");
+        await shows(page, 'All about b');
+      });
+    }
   });
 });
 
@@ -223,14 +249,14 @@ void describe('Next.js', () => {
   void it('hydrates under StrictMode, takes hot updates, and loads after them', async (test) => {
     await visit(`${await serve(test, 'next', 'dev')}/a`, async (page) => {
       await shows(page, 'Post a');
-      await editAndReload(page);
-      await page.getByRole('link').click();
-      await shows(page, 'Post next');
-      await like(page, 'Cheers for 10');
+      // The likes are stored, and the layout's runtime outlives the page.
+      await editAndReload(page, 'Cheers for 22');
+      await openNextPost(page);
+      await like(page, 'Cheers for 32');
     });
   });
 
-  void it('gives each request its own state in production', async (test) => {
+  void it('gives each request its own state in production, beside the stored one', async (test) => {
     run(APP, bin('next'), 'build');
     const address = await serve(test, 'next', 'start');
     const ids = ['a', 'b', 'c', 'd'];
@@ -238,14 +264,19 @@ void describe('Next.js', () => {
       ids.map(async (id) => (await fetch(`${address}/${id}`)).text()),
     );
     assert.deepEqual(
-      pages.map((html) => /<h1>Post (.*?)<\/h1><button>Like this/.exec(html)?.[1]),
+      pages.map(
+        (html) => /<h1>Post (.*?)<\/h1><p>All about \1<\/p><button>Like this/.exec(html)?.[1],
+      ),
       ids,
     );
     await visit(`${address}/a`, async (page) => {
       await like(page, 'Thanks for 1');
-      await page.getByRole('link').click();
-      await shows(page, 'Post next');
-      await like(page, 'Thanks for 1');
+      await openNextPost(page);
+      await like(page, 'Thanks for 2');
+      await page.goBack();
+      await shows(page, 'Post a');
+      await page.reload({ waitUntil: 'networkidle' });
+      await like(page, 'Thanks for 3');
     });
   });
 });
@@ -271,7 +302,14 @@ for (const [react, reactRedux] of OLDER_PEERS) {
       '^(react|react-dom|react-redux)(/.*)?$': path.join(folder, 'node_modules/$1$2'),
       ...config.moduleNameMapper,
     };
-    const older = JSON.stringify({ ...config, rootDir: ROOT, moduleNameMapper });
+    // The compiled specs are built for React 19.
+    const testPathIgnorePatterns = react.startsWith('18.') ? ['compiled'] : [];
+    const older = JSON.stringify({
+      ...config,
+      rootDir: ROOT,
+      moduleNameMapper,
+      testPathIgnorePatterns,
+    });
     run(ROOT, 'npx', 'jest', '-i', '--config', older, 'spec/react', 'spec/compat/react-redux');
   });
 }

@@ -4,11 +4,9 @@ export const metadata = { icons: 'data:,' };
 
 export default function Layout({ children }) {
   return (
-    <html lang="en">
-      <body>
-        <Link href="/next">Next post</Link>
-        {children}
-      </body>
-    </html>
+    <>
+      <Link href="/next">Next post</Link>
+      {children}
+    </>
   );
 }
