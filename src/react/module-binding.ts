@@ -46,6 +46,8 @@ function bind(context: Provided, module: Module): ModuleBinding {
   const { countWaiting } = actionRecorder(runtime);
   const source = stateSource(runtime);
   const { app } = internalsOf(runtime)[1].reducers;
+  /** How many components show it. While any does, a render needn't look up whether it is held. */
+  let shown = 0;
   let initial: unknown;
   const initialOnce = (): unknown => (initial ??= initialSlice(module));
 
@@ -67,7 +69,7 @@ function bind(context: Provided, module: Module): ModuleBinding {
     announce() {
       source.getState = runtime.getState;
       countWaiting(1);
-      if (!isHeld(runtime, module)) announce(runtime, loadEarly);
+      if (!shown && !isHeld(runtime, module)) announce(runtime, loadEarly);
       return leave;
     },
     show() {
@@ -76,8 +78,10 @@ function bind(context: Provided, module: Module): ModuleBinding {
       // While it was announced or loaded, it has missed nothing.
       if (withdraw(runtime, loadEarly) || isHeld(runtime, module)) load();
       else loadAndCatchUp(runtime, load);
+      shown++;
       countWaiting(-1);
       return () => {
+        shown--;
         countWaiting(1);
         release();
       };
