@@ -6,6 +6,7 @@ import './hooks.spec';
 import './late-loading.spec';
 import './on-release.spec';
 import './requests.spec';
+import './stored-slices.spec';
 import './updates.spec';
 import './use-hydrate.spec';
 import './use-request.spec';

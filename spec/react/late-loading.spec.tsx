@@ -115,6 +115,39 @@ async function hiddenTab(runtime: Runtime, run: () => unknown, strict = false) {
     expect([await result, statuses]).toEqual([7, ['idle', 'pending', 'success']]);
   });
 
+  it('meets its condition with the state from before it, and is skipped if that says no', async () => {
+    const work = jest.fn(() => Promise.resolve(1));
+    const once = defineRequest({
+      name: 'once',
+      work,
+      condition: (_, state) => state.once.status === 'idle',
+    });
+    const runtime = createRuntime({ modules: [] });
+    const endings: unknown[] = [];
+    const ask = () =>
+      runtime
+        .request(once)
+        .then(endings.push.bind(endings), (error: Error) => endings.push(error.name));
+    const Once = () => [useModule(once).status, <OnLayout key="child" run={ask} />];
+    const content = <Once />;
+    const { show, container } = setUp(runtime, { strict: false });
+    for (const mode of ['hidden', 'visible', 'hidden', 'visible'] as const)
+      await show(<Activity mode={mode}>{content}</Activity>);
+    expect([container.textContent, endings, work.mock.calls.length]).toEqual([
+      'success',
+      [1, 'AbortError'],
+      1,
+    ]);
+  });
+
+  it('is aborted by a cancel that follows it', async () => {
+    const runtime = createRuntime({ modules: [] });
+    const types = collectTypes(runtime.action$);
+    const run = () => [load.request(1), load.cancel()].map(runtime.dispatch);
+    await (await hiddenTab(runtime, run)).reveal();
+    expect(types).toEqual(['load/request', 'load/cancel', 'load/aborted']);
+  });
+
   it("reaches the parent's listener if it is an effect", async () => {
     const runtime = createRuntime({ modules: [] });
     await (await hiddenTab(runtime, () => runtime.dispatch(toast('hello')))).reveal();

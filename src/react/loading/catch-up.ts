@@ -4,12 +4,11 @@
 // has then had the children's actions, and the module gets them afterwards, alone.
 import type { Action, Middleware } from 'redux';
 import type { Runtime } from '../../index.js';
-import { LOAD, sliceOf } from '../../inner.js';
-import { isEffect } from '../../action/effect.js';
+import { LOAD } from '../../inner.js';
 import type { LoadAction } from '../../action/load.js';
-import { HEARD } from '../../epic/epic-host.js';
 import type { Hop } from '../../kernel/hop.js';
 import { createRecorder, type Recorder } from '../recorder.js';
+import { deliveryToNewModules } from './late-delivery.js';
 import { addMiddleware, internalsOf } from './runtime-access.js';
 
 type Missed = readonly [action: Action, hop: Hop | undefined];
@@ -43,41 +42,18 @@ export function loadAndCatchUp(runtime: Runtime, load: () => void): void {
 
   const [kernel, store] = internalsOf(runtime);
   const { queue, observers } = kernel;
-  const { table } = store.reducers;
-  const oldReducers = new Set(table.byName.keys());
-  const routers = [observers.actions, kernel.feature(HEARD)].map(
-    (router) => [router, router?.count ?? 0] as const,
-  );
+  const deliver = deliveryToNewModules(kernel, store);
   let enter: (action: Action) => unknown;
   let replayed: Hop | undefined;
-
-  function reduce(action: Action): void {
-    const changed = table.snapshot
-      .filter(({ name, types }) => !oldReducers.has(name) && (types?.includes(action.type) ?? true))
-      .map(({ name, reduce }) => [name, reduce(sliceOf(kernel.state, name), action)] as const)
-      .filter(([name, slice]) => slice !== sliceOf(kernel.state, name));
-    if (changed.length) store.put(Object.fromEntries(changed));
-  }
-
-  function tellEpics(action: Action): void {
-    queue.delivering(replayed);
-    for (const [router, firstNew] of routers) {
-      const entries = [...(router?.unrouted ?? []), ...(router?.routes.get(action.type) ?? [])];
-      for (const { order, sink } of entries)
-        if (order >= firstNew) observers.call(() => sink.next(action));
-    }
-  }
 
   const endReplay: Middleware =
     () =>
     (next) =>
-    (given, ...rest: []) => {
-      if (!replayed || queue.current !== replayed) return next(given, ...rest);
-      const action = given as Action;
-      queue.atomically(() => {
-        if (!isEffect(action)) reduce(action);
-        queue.deliver(() => tellEpics(action));
-      });
+    (action, ...rest: []) => {
+      const hop = queue.current;
+      // What the new modules dispatch meanwhile is a new action, for everyone.
+      if (!hop || hop !== replayed) return next(action, ...rest);
+      queue.atomically(() => deliver(action as Action, hop));
       return action;
     };
 
