@@ -1,4 +1,4 @@
-import { composeRuntimes, createRuntime, defineModule, defineRequest } from 'epic-runtime';
+import { composeRuntimes, createRuntime, defineModule, defineRequest, hydrate } from 'epic-runtime';
 import { defineOutbox, type OutboxOptions } from 'epic-runtime/persist';
 import { expectRuntime } from 'epic-runtime/testing';
 import { of, throwError } from 'rxjs';
@@ -291,12 +291,13 @@ describe('beside other features', () => {
     expect(heard.filter((type) => type === 'outbox/resumed')).toHaveLength(2);
   });
 
-  it('keeps its slice true against a preloaded one', async () => {
-    const { write, queued } = start(defineApp(createServer()), {
+  it("keeps its slice true against a preloaded one, and a server's", async () => {
+    const { runtime, write, queued } = start(defineApp(createServer()), {
       outbox: [{ input: 'x' }],
     });
     expect(queued()).toEqual([]);
     await write('a');
+    hydrate(runtime, { outbox: [] });
     expect(queued()).toEqual(['a']);
   });
 

@@ -1,12 +1,9 @@
-import {
-  createRuntime,
-  defineModule,
-  defineReducer,
-  defineRequest,
-  type WorkContext,
-} from 'epic-runtime';
-import { defineOutbox, openPersistence, type OutboxOptions } from 'epic-runtime/persist';
+import { createRuntime, type WorkContext } from 'epic-runtime';
+import { openPersistence } from 'epic-runtime/persist';
 import type { Options } from '../persist/set-up';
+import type { App } from './app';
+
+export { defineApp } from './app';
 
 export interface Call {
   readonly input: unknown;
@@ -40,32 +37,6 @@ export function createServer() {
   };
 }
 
-export type Server = ReturnType<typeof createServer>;
-
-/** An app whose notes show at once, are marked once they are saved, and are taken back otherwise. */
-export function defineApp(server: Server, options: Partial<OutboxOptions> = {}) {
-  const send = defineRequest({
-    name: 'send',
-    key: String,
-    work: (text: string, context) => server.work(text, context),
-  });
-  const erase = defineRequest({ name: 'erase', work: server.work });
-  const notes = defineModule({
-    name: 'notes',
-    reducer: defineReducer<string[]>([])
-      .handleAction(send.request, (all, { payload }) => [...all, `${payload}?`])
-      .handleAction(send.success, (all, { meta }) =>
-        all.map((note) => (note === `${meta.input}?` ? meta.input : note)),
-      )
-      .handleAction([send.failure, send.aborted], (all, { meta }) =>
-        all.filter((note) => note !== `${meta.input}?`),
-      ),
-  });
-  return { send, erase, notes, outbox: defineOutbox({ ...options, requests: [send, erase] }) };
-}
-
-export type App = ReturnType<typeof defineApp>;
-
 export function start(app: App, preloadedState?: object) {
   const errors: unknown[] = [];
   const heard: string[] = [];
@@ -96,20 +67,22 @@ export async function openTab(
   app: App,
   storage: Options['storage'],
   options: Partial<Options> = {},
+  startUp?: (runtime: ReturnType<typeof start>['runtime']) => void,
 ) {
   const reports: string[] = [];
   const opening = openPersistence({
     storage,
     prefix: 'app',
     slices: { notes: { version: 1 } },
-    ...{ outbox: app.outbox },
+    outbox: app.outbox,
     onError: ({ error }) => reports.push(error.message),
     ...options,
   });
-  await pass();
+  await pass(10);
   const saved = await opening;
   const tab = start(app, saved.state);
   saved.attach(tab.runtime);
-  await pass();
+  startUp?.(tab.runtime);
+  await pass(10);
   return { ...tab, saved, reports, close: () => (tab.runtime.dispose(), pass()) };
 }

@@ -13,7 +13,7 @@ import {
 import type { AsyncEpicOptions, Concurrency, WorkContext } from './async-epic-types.js';
 
 /** One kind of request, checked and ready to be served. `asyncEpic` and `defineRequest` make these. */
-export interface RequestSpec extends Omit<AsyncEpicOptions, 'cancelOn'> {
+export interface RequestSpec extends Omit<AsyncEpicOptions, 'cancelOn' | 'retry'> {
   /** What `onFailure` is told it is called: a request's name, or else its type. */
   readonly name: string;
   readonly type: string;

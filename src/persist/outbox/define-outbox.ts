@@ -101,7 +101,7 @@ export function defineOutbox(given: OutboxOptions): object {
         connection.sender?.connect(record);
       },
       // Not at once, since this may be called in the middle of a reduction.
-      changed: () => void Promise.resolve().then(() => connection.sender?.update()),
+      changed: () => void Promise.resolve().then(() => connection.sender?.follow()),
       async stop() {
         const stopping = connection;
         connection = {};

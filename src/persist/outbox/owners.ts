@@ -3,7 +3,7 @@
 import { Subscription } from 'rxjs';
 import { after } from '../../base/delay.js';
 import { newId } from '../../base/new-id.js';
-import { webLocks } from '../tabs/other-tabs.js';
+import { webLocks } from '../tabs/page.js';
 
 /** Twice the longest default wait between tries, so an owner that is alive has tried meanwhile. */
 const SILENCE_MS = 60_000;
@@ -24,7 +24,7 @@ export function createOwner(): Owner {
   inThisProcess.set(id, life);
   // A sandboxed frame has the interface, and refuses its use.
   webLocks()
-    ?.request(lockOf(id), () => new Promise<void>((release) => life.add(release)))
+    ?.request(lockOf(id), {}, () => new Promise<void>((release) => life.add(release)))
     .catch(() => undefined);
   return { id, life };
 }

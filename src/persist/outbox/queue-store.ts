@@ -34,10 +34,13 @@ export class QueueStore {
    * entries may go. If not, `tryAgain` is called after a while.
    */
   async saveEndings(tryAgain: () => void): Promise<boolean> {
-    if (this.#pause?.closed === false) return false;
+    if (this.#pause) return false;
     this.#failedSaves = (await this.record?.saveSlices()) ? 0 : this.#failedSaves + 1;
     if (!this.#failedSaves || this.#failedSaves >= MOST_FAILED_SAVES) return true;
-    this.#pause = after(defaultDelay(this.#failedSaves), tryAgain);
+    this.#pause = after(defaultDelay(this.#failedSaves), () => {
+      this.#pause = undefined;
+      tryAgain();
+    });
     return false;
   }
 

@@ -120,6 +120,12 @@ export class Sender implements WriteHost {
     }
   }
 
+  /** Another tab has changed the queue. Unless that gives this one work, it takes no turn. */
+  follow(): void {
+    if (this.#syncing === 'no' && this.#store.record) this.#advance(() => false);
+    else this.update();
+  }
+
   #enqueue(job: Job, spec: RequestSpec): void {
     const { name: request } = spec;
     const input = job.action.payload;
