@@ -5,7 +5,7 @@ import { ENTRIES, importing } from './sources.mjs';
 import { COMPILERS, tsc } from './tools.mjs';
 
 const APP = 'scripts/package/programs/existing-app.tsx';
-const DECLARATIONS = 'spec/types/declarations.types.ts';
+const LIBRARIES = ['declarations.types.ts', 'feature-declarations.types.ts'];
 
 /** Adds the package to a project that already has its peers, and moves that project's app in. */
 export function checkExistingProject(name: string, peers: string[], tarball: string): void {
@@ -29,10 +29,10 @@ export function checkExistingProject(name: string, peers: string[], tarball: str
     for (const compiler of COMPILERS) {
       void it(`type-checks and runs an app that has moved in, and emits declarations, with ${compiler}`, async () => {
         project.copy(APP, 'app.tsx');
-        project.copy(DECLARATIONS, 'library.ts');
+        for (const file of LIBRARIES) project.copy(`spec/types/${file}`, file);
         project.write('entries.ts', importing(ENTRIES));
         const flags = ['--module', 'nodenext', '--jsx', 'react-jsx', '--declaration'];
-        await tsc(project, compiler, ...flags, 'app.tsx', 'library.ts', 'entries.ts');
+        await tsc(project, compiler, ...flags, 'app.tsx', ...LIBRARIES, 'entries.ts');
         assert.deepEqual(await project.run(process.execPath, 'app.js'), outputOf(APP));
       });
     }
