@@ -10,13 +10,7 @@ import type {
 } from '../module/module-types.js';
 import type { AsyncFailure } from '../request/async-actions.js';
 import type { AsyncEpicOptions, WorkContext } from '../request/async-epic-types.js';
-import type {
-  Answer,
-  Creator,
-  Fixed,
-  Optional,
-  ResultOf,
-} from '../request/define-request-types.js';
+import type { Fixed, Optional, ResultOf } from '../request/define-request-types.js';
 
 /** What a query shows for one input. It narrows on `status`. */
 export type QueryEntry<Data = unknown, Failure = unknown> =
@@ -52,6 +46,16 @@ export type QueryEntry<Data = unknown, Failure = unknown> =
 export interface QuerySlice {
   readonly '~query': number;
 }
+
+// These two repeat a request's. Exported, they would break the declarations that an app emits.
+type Creator<Given extends unknown[], Created extends { type: string }> = ((
+  ...given: Given
+) => Created) & { getType?: () => Created['type'] };
+type Answer<Type extends string, Value, Input> = {
+  type: Type;
+  payload: Value;
+  meta: { input: Input };
+};
 
 type ForInput<Type extends string, Input> = { type: Type; payload: Input };
 
@@ -159,7 +163,6 @@ export interface AnyQuery extends Module {
 export type InputOf<Query extends AnyQuery> = ReturnType<Query['watch']>['payload'];
 export type DataOf<Query extends AnyQuery> = ReturnType<Query['success']>['payload'];
 export type FailureOf<Query extends AnyQuery> = ReturnType<Query['failure']>['payload'];
-export type EntryOf<Query extends AnyQuery> = QueryEntry<DataOf<Query>, FailureOf<Query>>;
 export type InputParameter<Query extends AnyQuery> = Optional<InputOf<Query>>;
 
 /** A runtime that has the dependencies of a query. */

@@ -1,7 +1,14 @@
 import type { Observable } from 'rxjs';
 import { Stream } from '../epic/streams.js';
 import { connectQuery } from './connect-query.js';
-import type { AnyQuery, EntryOf, InputParameter, RuntimeFor } from './query-types.js';
+import type {
+  AnyQuery,
+  DataOf,
+  FailureOf,
+  QueryEntry,
+  InputParameter,
+  RuntimeFor,
+} from './query-types.js';
 
 /**
  * An Observable of one entry. Subscribing watches it: the query is loaded, and the entry is read
@@ -14,7 +21,7 @@ export function watchQuery<Watched extends AnyQuery>(
   runtime: RuntimeFor<Watched>,
   query: Watched,
   ...input: InputParameter<Watched>
-): Observable<EntryOf<Watched>>;
+): Observable<QueryEntry<DataOf<Watched>, FailureOf<Watched>>>;
 
 export function watchQuery(runtime: unknown, query: unknown, input?: unknown): Observable<unknown> {
   const connection = connectQuery(runtime, query, 'watchQuery');

@@ -24,14 +24,17 @@ import type { KeyedRequestStatus, RequestStatus } from './status/request-status.
 /** What work gives: the value of its Promise, the last of its Observable, or what it returns. */
 export type ResultOf<Output> = Output extends Observable<infer Value> ? Value : Awaited<Output>;
 
+// `Creator` and `Answer` must not be exported. An app's declarations would then have to import them
+// from this file, which the package hides, and couldn't spell them out.
+
 /** A typesafe-actions creator. */
-export type Creator<Given extends unknown[], Created extends { type: string }> = ((
+type Creator<Given extends unknown[], Created extends { type: string }> = ((
   ...given: Given
 ) => Created) & { getType?: () => Created['type'] };
 
 export type Optional<Input> = undefined extends Input ? [input?: Input] : [input: Input];
 
-export type Answer<Type extends string, Value, Input> = {
+type Answer<Type extends string, Value, Input> = {
   type: Type;
   payload: Value;
   meta: { input: Input };
