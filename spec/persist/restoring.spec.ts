@@ -4,7 +4,7 @@ import { createRuntime, defineModule, defineReducer, defineRequest } from 'epic-
 import { openPersistence } from 'epic-runtime/persist';
 import { combineReducers, type Action, type StoreEnhancer } from 'redux';
 import { EMPTY, of } from 'rxjs';
-import { fail } from '../support/fixtures';
+import { fail, settle } from '../support/fixtures';
 import { added, list, openTab } from './lists';
 import { memoryStorage, open, record, type Options } from './set-up';
 
@@ -91,9 +91,32 @@ describe('what the app has emptied', () => {
   });
 });
 
-it('takes null for an object slice if parse accepts it', async () => {
-  const { items, messages } = await openSettings(null, { parse: (data: unknown) => data });
-  expect([items(), messages()]).toEqual([null, []]);
+it.each([{}, { parse: (data: unknown) => data }])(
+  'takes null for an object slice: %p',
+  async (options) => {
+    const { items, messages } = await openSettings(null, options);
+    expect([items(), messages()]).toEqual([null, []]);
+  },
+);
+
+describe('a merge with two parameters', () => {
+  const merged = { ...initial, theme: 'dark' };
+
+  it('that is async is waited for on opening', async () => {
+    const merge = async (theme: string, _unused: unknown) => ({
+      ...initial,
+      theme: await Promise.resolve(theme),
+    });
+    const { seen, messages } = await openSettings('dark', { merge });
+    expect([seen, messages()]).toEqual([[merged], []]);
+  });
+
+  it('that only returns a Promise, as compiled code does, has its slice put in', async () => {
+    const merge = (theme: string, _unused: unknown) => Promise.resolve({ ...initial, theme });
+    const { items, messages, storage } = await openSettings('dark', { merge });
+    await settle();
+    expect([items(), messages(), storage.setItem.mock.calls]).toEqual([merged, [], []]);
+  });
 });
 
 describe('saved.state', () => {

@@ -12,7 +12,9 @@ function createLocks() {
   const waiting = new Set<Request>();
   function grantNext() {
     for (const request of waiting) {
-      if (!request.shared && [...held].some(({ name }) => name === request.name)) continue;
+      const blocks = ({ name, shared }: Request) =>
+        name === request.name && !(shared && request.shared);
+      if ([...held].some(blocks)) continue;
       waiting.delete(request);
       held.add(request);
       request.grant();

@@ -4,7 +4,6 @@ import { isPromiseLike, type SliceAccess, type State, type StateChange } from '.
 import { valueAt } from '../kernel/key.js';
 import { OUTBOX, type QueueListener } from './outbox-seam.js';
 import type { Awaitable, PersistenceOptions, SliceOptions } from './persist-types.js';
-import { isResetSince, markOf } from './protocol/marker.js';
 import { RecordDriver, type Surroundings } from './protocol/record-driver.js';
 import { RecordKeeper } from './protocol/record-keeper.js';
 import { hasWork } from './protocol/record-state.js';
@@ -13,13 +12,13 @@ import { RuntimeBinding } from './slice/runtime-binding.js';
 import { MarkerStore } from './storage/marker-store.js';
 import { RecordStorage } from './storage/record-storage.js';
 import { earlierSaves, noteSave } from './tabs/earlier-saves.js';
-import { OtherTabs, type News } from './tabs/other-tabs.js';
-import { proposeGeneration } from './tabs/own-resets.js';
-import { isPageHidden, watchPage } from './tabs/page.js';
+import { ANY_RECORD, OtherTabs, type News } from './tabs/other-tabs.js';
+import { PageLife } from './tabs/page-life.js';
+import { isPageHidden } from './tabs/page.js';
+import { Resets } from './tabs/resets.js';
 
 const WRITE_DELAY_MS = 100;
 const READ_TIMEOUT_MS = 10_000;
-const ANY_RECORD: News = { key: null, removed: false };
 
 type Outcomes = (Error | undefined)[];
 
@@ -31,35 +30,28 @@ export class Saver {
   readonly #slices: readonly RecordKeeper[];
   /** Those, and an outbox's. */
   readonly #records: RecordKeeper[] = [];
-  /** Records of other tabs that a reset here has covered. */
-  readonly #covered = new Map<string, RecordKeeper>();
+  readonly #resets: Resets;
+  readonly #page: PageLife;
   readonly #followsReset: boolean;
   readonly #openOutbox: (() => QueueListener) | undefined;
   #outbox: QueueListener | undefined;
-  #runtime: { access: SliceAccess; binding: RuntimeBinding; undo: (() => void)[] } | undefined;
-  /** The generation of the prefix that the runtime is in. */
-  #generation = 0;
+  #binding: RuntimeBinding | undefined;
   /** News waits for `attach`, since the runtime may have been preloaded with what it outdates. */
   readonly #earlyNews = new Map<string, News>();
-  /** A page that has been away doesn't trust that it is alone, until it has checked. */
-  #page: 'active' | 'away' | 'returning' = 'active';
-  #frozen: { readonly over: Promise<void>; readonly end: () => void } | undefined;
-  #stopWatchingPage: (() => void) | undefined;
   #timer: Subscription | undefined;
   #isSaveQueued = false;
+  /** Whether it was this persistence that has asked for the next reset. */
   #isFollowing = false;
   #changes = 0;
-  /** Ends when the marker and the other tabs have this tab's last reset. */
-  #resetTold: Promise<Outcomes> | undefined;
 
   constructor(private readonly options: PersistenceOptions) {
-    const { prefix, slices, sync = false, readTimeout = READ_TIMEOUT_MS } = options;
+    const { prefix, slices, outbox, sync = false, readTimeout = READ_TIMEOUT_MS } = options;
     const storage = new RecordStorage(options.storage, readTimeout);
     const names: string[] = [];
     const tabs = new OtherTabs({ prefix, slices: names, sync }, storage, (news) =>
       this.#hear(news),
     );
-    this.#around = {
+    const around = (this.#around = {
       options,
       readTimeout,
       storage,
@@ -67,20 +59,19 @@ export class Saver {
       marker: new MarkerStore(prefix, storage, readTimeout),
       check: (atOnce) => this.#check(atOnce),
       act: (effect, name) => this.#act(effect, name),
-      pause: () => this.#frozen?.over ?? tabs.greeted,
-    };
-    const addRecord = (name: string, sliceOptions: SliceOptions): RecordKeeper => {
-      const keeper = new RecordKeeper(new RecordDriver(name, sliceOptions, this.#around));
+      pause: () => this.#page.frozen ?? tabs.greeted,
+    });
+    const addRecord = (name: string, each: unknown): RecordKeeper => {
+      const keeper = new RecordKeeper(new RecordDriver(name, each as SliceOptions, around));
       names.push(name);
       this.#records.push(keeper);
       return keeper;
     };
-    this.#slices = Object.entries(slices).map(([name, each]) =>
-      addRecord(name, each as SliceOptions),
-    );
-    this.#followsReset = options.followReset ?? options.outbox !== undefined;
+    this.#slices = Object.entries(slices).map((entry) => addRecord(...entry));
+    this.#resets = new Resets(around, this.#records);
+    this.#followsReset = options.followReset ?? outbox !== undefined;
     this.#openOutbox = valueAt(
-      options.outbox,
+      outbox,
       OUTBOX,
     )?.({
       options,
@@ -88,46 +79,38 @@ export class Saver {
       addRecord,
       changed: () => this.#changed(),
     });
+    this.#page = new PageLife({
+      hidden: () => this.#secure(),
+      shown: () => void this.#check(),
+      left: () => this.#leave(),
+      returned: () => Promise.all([tabs.join(), this.#check()]).then(() => this.#hear(ANY_RECORD)),
+    });
   }
 
   /** The stored slices. */
   async open(): Promise<State> {
     const { storage, tabs, readTimeout } = this.#around;
     await storage.probe(`epic-runtime ${tabs.id}`);
-    this.#stopWatchingPage = watchPage({
-      visibilityChanged: () => (isPageHidden() ? this.#secure() : void this.#check()),
-      left: (isFrozen) => this.#leave(isFrozen),
-      returned: () => void this.#return(),
-    });
     await tabs.join();
     await earlierSaves(storage, readTimeout);
     await this.#check();
     await Promise.all(this.#records.map((keeper) => keeper.take('open', 'read')));
     this.phase = 'open';
     this.#outbox = this.#openOutbox?.();
-    const stored = this.#slices.map(
-      ({ driver }) => [driver.name, driver.state.history.value] as const,
-    );
-    return Object.fromEntries(stored.filter(([, slice]) => slice !== undefined));
+    const stored = this.#slices.map(({ driver }) => [driver.name, driver.state.history.value]);
+    return Object.fromEntries(stored.filter(([, slice]) => slice !== undefined)) as State;
   }
 
   /** `wasReset` says that the runtime has been reset since the records were read. */
-  attach(
-    runtime: object,
-    access: SliceAccess,
-    preloaded: readonly string[],
-    wasReset: boolean,
-  ): void {
+  attach(runtime: object, access: SliceAccess, preloaded: string[], wasReset: boolean): void {
     this.phase = 'attached';
     const drivers = this.#slices.map(({ driver }) => driver);
-    const binding = new RuntimeBinding(access, drivers);
-    const undo = [
-      access.watch((change) => this.#follow(change)),
-      access.onDispose(() => void this.stop()),
-    ];
-    this.#runtime = { access, binding, undo };
+    const binding = (this.#binding = new RuntimeBinding(access, drivers, {
+      follow: (change) => this.#follow(change),
+      disposed: () => void this.stop(),
+    }));
     binding.inOneChange(() => {
-      if (wasReset) this.#reset({}, access.kept(), false);
+      if (wasReset) this.#reset(false);
       for (const driver of drivers) binding.adopt(driver, preloaded.includes(driver.name));
       this.#learn();
       for (const news of this.#earlyNews.values()) this.#hear(news);
@@ -140,21 +123,21 @@ export class Saver {
 
   /** Stops watching the runtime, and saves what is left. */
   stop(): Promise<Outcomes> {
-    const stopping = this.phase === 'stopped' ? undefined : this.#outbox;
-    for (const undo of this.#runtime?.undo ?? []) undo();
-    this.#runtime = undefined;
-
+    const outbox = this.phase === 'stopped' ? undefined : this.#outbox;
+    this.#binding?.stop();
+    this.#binding = undefined;
     const first = this.#saveNow();
     this.phase = 'stopped';
-    const saved = stopping ? stopping.stop().then(() => this.#saveNow()) : first;
+    const saved = outbox ? outbox.stop().then(() => this.#saveNow()) : first;
+
     const leave = (): void => {
-      this.#stopWatchingPage?.();
+      this.#page.stop();
       this.#around.tabs.leave();
     };
+    const { told } = this.#resets;
     // Until the last write is done, the page may still close on it.
-    if (this.#outbox ?? this.#resetTold ?? this.#hasWork())
-      void saved.then(() => this.#resetTold).then(leave);
-    else leave();
+    if (outbox ?? told ?? this.#hasWork()) void Promise.all([saved, told]).then(leave);
+    else if (!this.#outbox) leave();
     return saved;
   }
 
@@ -164,8 +147,8 @@ export class Saver {
     const known = this.#changes;
     // Called from a subscriber, it comes before actions that are already in the runtime's queue.
     await Promise.resolve();
-    const outcomes = await (this.#changes === known ? first : this.#saveNow());
-    outcomes.push(...((await this.#resetTold) ?? []));
+    const saved = this.#changes === known ? first : this.#saveNow();
+    const outcomes = (await Promise.all([saved, this.#resets.told])).flat();
     await this.#around.marker.settled;
     for (const { driver } of this.#records) {
       outcomes.push(driver.loss);
@@ -175,87 +158,36 @@ export class Saver {
   }
 
   #follow(change: StateChange): void {
-    const count = (): number =>
-      this.#slices.reduce((sum, { driver }) => sum + driver.state.history.last, 0);
-    const before = count();
     if (change.cause === 'reset') {
-      // A tab's own storage is one that the other tab's reset hasn't reached.
+      // Another tab's reset doesn't reach a storage that is this tab's own.
       const isReached = this.#isFollowing || !this.#around.storage.isPrivateToTab;
-      this.#reset(change.state, change.kept, isReached && change.by === resetElsewhere().type);
+      this.#reset(isReached && change.by === resetElsewhere().type);
     }
-    this.#runtime?.binding.follow(change);
+    if (this.#binding?.follow(change)) this.#changed();
     if (change.cause === 'load') this.#modulesChanged();
-    if (count() !== before) this.#changed();
   }
 
-  /** The runtime has been reset. One that only follows another tab's reset raises no generation. */
-  #reset(state: State, kept: readonly string[], isFollowed: boolean): void {
-    const { marker, tabs } = this.#around;
-    const records = this.#records.filter(
-      ({ driver }) => !kept.includes(driver.name) || !this.#isSlice(driver.name),
-    );
-    const names = records.map(({ driver }) => driver.name);
-    if (!isFollowed) {
-      const generation = proposeGeneration(this.options.prefix, names, marker.current.generation);
-      const others = kept.filter((name) => !names.includes(name));
-      marker.change({
-        type: 'reset',
-        id: `${generation}:${tabs.id}`,
-        generation,
-        names,
-        kept: others,
-      });
-      this.#resetTold = this.#tellOfReset();
-    }
-    const { current } = marker;
-    this.#generation = current.generation;
+  #reset(isFollowing: boolean): void {
     this.#isFollowing = false;
-    for (const keeper of records) {
-      const { name } = keeper.driver;
-      const value = this.#isSlice(name) && Object.hasOwn(state, name) ? state[name] : undefined;
-      keeper.driver.send({ type: 'reset', value, ...markOf(current, name) });
-      if (isFollowed) void keeper.look('follow');
-    }
+    this.#resets.reset(this.#kept(), isFollowing);
     this.#outbox?.changed();
     this.#changes++;
     this.#saveSoon();
   }
 
-  /** It also removes the covered records that only other tabs know. Those tabs finish that sweep. */
-  async #tellOfReset(): Promise<Outcomes> {
-    const { marker, tabs } = this.#around;
-    await Promise.resolve();
-    await this.#check();
-    tabs.announce(ANY_RECORD);
-    const { covered, unswept } = marker.current;
-    const unknown = covered.filter((name) => unswept.includes(name) && !tabs.isStoredHere(name));
-    return Promise.all(
-      unknown.map((name) => {
-        const keeper = new RecordKeeper(
-          new RecordDriver(name, { version: Infinity }, this.#around),
-        );
-        this.#covered.set(name, keeper);
-        return keeper.take('discard', 'lock');
-      }),
-    );
+  /** No reset keeps the record of an outbox, whatever its module says. */
+  #kept(): string[] {
+    const kept = this.#binding?.access.kept() ?? [];
+    return kept.filter((name) => !this.#outbox || name !== 'outbox');
   }
 
   #modulesChanged(): void {
-    const { marker, tabs } = this.#around;
     for (const keeper of this.#records) {
-      const { state, notes } = keeper.driver;
+      const { state, notes, context } = keeper.driver;
       // A note's actions may have been waiting for the reducer.
-      if (state.history.module && notes.list(tabs.id).length) void keeper.look('follow');
+      if (state.history.module && notes.list(context.tab).length) void keeper.look('follow');
     }
-    if (!this.#followsReset) return;
-    const names = this.#records.map(({ driver }) => driver.name);
-    const kept = names.filter(
-      (name) => this.#isSlice(name) && this.#runtime?.access.kept().includes(name),
-    );
-    const { covered } = marker.current;
-    if (names.every((name) => covered.includes(name) !== kept.includes(name))) return;
-    marker.change({ type: 'cover', id: tabs.id, generation: 0, names, kept });
-    void marker.read();
+    if (this.#followsReset) this.#resets.cover(this.#kept());
   }
 
   #check(atOnce = false): Awaitable<unknown> {
@@ -266,17 +198,10 @@ export class Saver {
   /** Acts on what the marker says. */
   #learn(): void {
     if (this.phase === 'open') return;
-    const { marker } = this.#around;
-    const isReset = isResetSince(this.#generation, marker.current.generation);
-    this.#generation = marker.current.generation;
+    const isReset = this.#resets.isNew();
     if (isReset) this.#act('followReset');
-    const tell = (): void => {
-      for (const { driver } of [...this.#records, ...this.#covered.values()]) {
-        driver.send({ type: 'marked', ...markOf(marker.current, driver.name) });
-      }
-    };
-    if (this.#runtime) this.#runtime.binding.inOneChange(tell);
-    else tell();
+    if (this.#binding) this.#binding.inOneChange(() => this.#resets.tellRecords());
+    else this.#resets.tellRecords();
     if (!isReset || this.phase !== 'attached') return;
     // The tab that has reset may be gone, so any tab finishes the sweep.
     if (this.#records.some(({ driver }) => !driver.state.isSwept)) this.#saveSoon();
@@ -286,38 +211,32 @@ export class Saver {
   #act(effect: Parameters<Surroundings['act']>[0], name?: string): void {
     const keeper = this.#records.find(({ driver }) => driver.name === name);
     if (effect === 'saveLater') this.#saveLater();
+    else if (effect === 'lookAgain') void keeper?.look('follow');
     else if (effect === 'followReset') {
-      if (!this.#followsReset) return;
-      this.#isFollowing = true;
-      this.#runtime?.access.reset(resetElsewhere());
-    } else if (!keeper) return;
-    else if (effect === 'lookAgain') void keeper.look('follow');
-    else if (this.#slices.includes(keeper)) this.#runtime?.binding.show(keeper.driver);
-    else this.#outbox?.changed();
+      this.#isFollowing = this.#followsReset && this.phase === 'attached';
+      if (this.#isFollowing) this.#binding?.access.reset(resetElsewhere());
+    } else if (keeper && this.#slices.includes(keeper)) this.#binding?.show(keeper.driver);
+    else if (keeper) this.#outbox?.changed();
   }
 
   #hear(news: News): void {
     const { key, removed, resetAt, notice = 0 } = news;
-    const isNote = (owner: { isNoteKey(key: string): boolean }): boolean =>
+    const isNoteOf = (owner: { isNoteKey(key: string): boolean }): boolean =>
       key !== null && !removed && owner.isNoteKey(key);
-    if (resetAt ?? (key === null || isNote(this.#around.marker))) void this.#check();
+    if (resetAt || key === null || isNoteOf(this.#around.marker)) void this.#check();
 
     for (const keeper of this.#records) {
       const { driver } = keeper;
       const isOfRecord = key === null || key === driver.context.key;
-      if (!isOfRecord && !isNote(driver.notes)) continue;
+      if (!isOfRecord && !isNoteOf(driver.notes)) continue;
       driver.notices.withdraw(notice);
-      if (this.phase === 'open') {
-        this.#earlyNews.set([key, resetAt].join(), news);
-        continue;
-      }
-      if (isOfRecord) driver.send({ type: 'heard', ...news });
       // A page that closed before it had heard of a reset may have left the last user's data.
-      else driver.notes.removeOlder(driver.state.generation, false);
+      if (!isOfRecord) driver.notes.removeOlder(driver.state.generation, false);
+      else if (this.phase !== 'open') driver.send({ type: 'heard', ...news });
+
       if (this.phase === 'stopped') continue;
-      if (this.phase === 'opening') this.#earlyNews.set(String(key), { key, removed: false });
-      else if (this.options.sync === true || !this.#slices.includes(keeper))
-        void keeper.look('follow');
+      if (this.phase !== 'attached') this.#earlyNews.set([key, resetAt].join(), news);
+      else if (this.options.sync || !this.#slices.includes(keeper)) void keeper.look('follow');
       else if (driver.state.history.saves.length) void keeper.look('verify');
     }
   }
@@ -325,7 +244,7 @@ export class Saver {
   #changed(): void {
     this.#changes++;
     // A hidden page may be gone before any timer fires.
-    if (this.#page === 'away' || isPageHidden()) this.#saveSoon();
+    if (this.#page.state === 'away' || isPageHidden()) this.#saveSoon();
     else this.#saveLater();
   }
 
@@ -340,15 +259,16 @@ export class Saver {
     this.#isSaveQueued = true;
     void Promise.resolve().then(() => {
       this.#isSaveQueued = false;
-      if (this.#page === 'away') this.#secure();
+      if (this.#page.state === 'away') this.#secure();
       else void this.#saveNow();
     });
   }
 
   #saveNow(): Promise<Outcomes> {
     const { storage, tabs } = this.#around;
-    // A tab that is alone has no one to take turns with, and a synchronous write is safer.
-    const atOnce = storage.isSynchronous && !tabs.exist && this.#page !== 'returning';
+    // A tab that is alone has no one to take turns with, and a synchronous write is safer. One that
+    // has been away must first find out what happened meanwhile.
+    const atOnce = storage.isSynchronous && !tabs.exist && this.#page.state !== 'returning';
     const saved = this.#saveAll(atOnce);
     if (storage.isSynchronous && !atOnce) noteSave(storage, saved);
     return saved;
@@ -374,34 +294,16 @@ export class Saver {
     }
   }
 
-  /** A frozen page runs no code, so it must hold no lock, and ask for none. */
-  #leave(isFrozen: boolean): void {
-    if (isFrozen && !this.#frozen) {
-      let end!: () => void;
-      this.#frozen = { over: new Promise((resolve) => (end = resolve)), end };
-      for (const { turns, driver } of [...this.#records, ...this.#covered.values()]) {
-        turns.giveUp();
-        driver.notices.withdraw(Infinity);
+  #leave(): void {
+    // A frozen page runs no code, so it would hold its locks for ever.
+    if (this.#page.frozen) {
+      for (const keeper of [...this.#records, ...this.#resets.foreign]) {
+        keeper.giveUp();
+        keeper.driver.notices.withdraw(Infinity);
       }
     }
     this.#secure();
-    this.#page = 'away';
     this.#around.tabs.leave();
-  }
-
-  async #return(): Promise<void> {
-    if (this.#page !== 'away') return;
-    const frozen = this.#frozen;
-    this.#page = 'returning';
-    this.#frozen = undefined;
-    await Promise.all([this.#around.tabs.join(), this.#check()]);
-    if ((this.#page as string) === 'returning') this.#page = 'active';
-    frozen?.end();
-    this.#hear(ANY_RECORD);
-  }
-
-  #isSlice(name: string): boolean {
-    return Object.hasOwn(this.options.slices, name);
   }
 
   #hasWork(): boolean {

@@ -131,7 +131,8 @@ export class SimulatedBrowser {
   /** Runs the tasks of the next `duration` milliseconds. */
   async run(duration: number): Promise<void> {
     const until = this.now + duration;
-    const restore = installGlobals(this);
+    const restore = isInstalled ? undefined : installGlobals();
+    runIn(this);
     try {
       while ((this.#tasks.at(-1)?.at ?? Infinity) <= until) {
         const { at, tab, run } = this.#tasks.pop()!;
@@ -150,7 +151,7 @@ export class SimulatedBrowser {
       }
       this.now = until;
     } finally {
-      restore();
+      restore?.();
     }
   }
 
@@ -228,9 +229,21 @@ const OF_A_TAB = [
   'BroadcastChannel',
 ];
 
-/** Returns the undo. */
-function installGlobals(browser: SimulatedBrowser): () => void {
-  const undo: (() => void)[] = [];
+/** The browser whose tasks are being run. */
+let browser: SimulatedBrowser;
+let isInstalled = false;
+
+function runIn(next: SimulatedBrowser): void {
+  browser = next;
+}
+
+/**
+ * Returns the undo. `run` calls it by itself, but each change of a global makes V8 throw its
+ * optimised code away, so for many schedules it is better called once.
+ */
+export function installGlobals(): () => void {
+  const undo: (() => void)[] = [() => (isInstalled = false)];
+  isInstalled = true;
   function replace(holder: object, name: string, descriptor: PropertyDescriptor) {
     const before = Object.getOwnPropertyDescriptor(holder, name);
     Object.defineProperty(holder, name, { ...descriptor, configurable: true });

@@ -38,7 +38,7 @@ export class Database {
     return {
       open() {
         const request: Handlers = { result: { transaction, close: () => undefined } };
-        browser.inOrder(tab.globals, tab, () => request.onsuccess?.());
+        void Promise.resolve().then(() => request.onsuccess?.());
         return request;
       },
     };
@@ -63,7 +63,9 @@ export class Database {
     return {
       // A sweep looks for 100 backups. Those that aren't there are answered at once, to save time.
       getItem: (key: string) =>
-        key.includes(':backup:') && !items.has(key) ? null : call(false, false, () => items.get(key)),
+        key.includes(':backup:') && !items.has(key)
+          ? null
+          : call(false, false, () => items.get(key)),
       setItem: (key: string, text: string) => call(true, true, () => items.set(key, text)),
       removeItem: (key: string) => call(true, false, () => items.delete(key)),
     };

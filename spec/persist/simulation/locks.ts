@@ -63,7 +63,9 @@ export class Locks {
 
   #grant(): void {
     for (const request of this.#waiting) {
-      if (!request.isShared && [...this.#held].some(({ name }) => name === request.name)) continue;
+      const blocks = ({ name, isShared }: Request) =>
+        name === request.name && !(isShared && request.isShared);
+      if ([...this.#held].some(blocks)) continue;
       this.#waiting.delete(request);
       this.#held.add(request);
       this.browser.inOrder(request.tab, request.tab, request.start);

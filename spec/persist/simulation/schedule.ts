@@ -5,7 +5,6 @@ import type { UnknownAction } from 'redux';
 import { SimulatedBrowser, type Tab } from './browser';
 import { KEPT, Rules, type Item, type SignOut } from './rules';
 
-const MOVES = 24;
 /** Only the tabs with `followReset` store `drafts`, and no tab stores `inbox`. */
 const MODULES = ['list', KEPT, 'drafts', 'inbox'].map((name) =>
   defineModule({
@@ -24,8 +23,8 @@ interface App {
   readonly stored: readonly string[];
   readonly openedAt: number;
   readonly unflushed: Item[];
-  /** For each slice, when the last check began that is known to have ended. */
-  readonly checkedAt: Record<string, number>;
+  /** When the last check of the marker began that is known to have ended. */
+  checkedAt: number;
 }
 
 /** Plays a schedule, and throws if a rule is broken. `log` gets each move. */
@@ -35,6 +34,12 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
   const rules = new Rules();
   const isLocal = browser.chance(0.5);
   const records = isLocal ? localStorage.items : database.items;
+  // Most schedules are short and have few slices, since many small ones find more than a few large.
+  const moveCount = browser.chance(0.05) ? 30 : 8;
+  const hasFollowers = browser.chance(0.3);
+  const common = browser.chance(0.25) ? ['list', KEPT] : ['list'];
+  const all = hasFollowers ? [...common, 'drafts', 'inbox'] : common;
+  const modules = MODULES.filter(({ name }) => all.includes(name));
   const hasSignOuts = browser.chance(0.75);
   const tabs: Tab[] = [];
   const apps = new Map<Tab, App>();
@@ -53,9 +58,9 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
   }
   records.set('app:list:backup:1', newItem('list', 0, 0).text);
 
-  function open(followReset = browser.chance(0.4)): Tab {
+  function open(followReset = hasFollowers && browser.chance(0.6)): Tab {
     const tab = browser.openTab();
-    const stored = followReset ? ['list', KEPT, 'drafts'] : ['list', KEPT];
+    const stored = followReset ? [...common, 'drafts'] : common;
     const sync = browser.chance(0.5);
     const start = async () => {
       const openedAt = rules.now();
@@ -68,12 +73,22 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
         followReset,
         onError: ({ error }) => (reports.push(error.message), note(tab, error.message)),
       });
-      const preloadedState = browser.chance(0.8) ? saved.state : undefined;
-      const options = { modules: MODULES, preloadedState, resetOn: ['signedOut'], checks: false };
+      const preloadedState = browser.chance(0.8)
+        ? (saved.state as Record<string, string[]>)
+        : undefined;
+      const options = { modules, preloadedState, resetOn: ['signedOut'], checks: false };
       const runtime = createRuntime(options);
       saved.attach(runtime);
-      const checkedAt = Object.fromEntries(stored.map((name) => [name, openedAt]));
-      const app = { tab, saved, runtime, followReset, stored, openedAt, checkedAt, unflushed: [] };
+      const app = {
+        tab,
+        saved,
+        runtime,
+        followReset,
+        stored,
+        openedAt,
+        checkedAt: openedAt,
+        unflushed: [],
+      };
       apps.set(tab, app);
       const look = () => {
         try {
@@ -99,14 +114,15 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
   }
 
   function add(app: App) {
-    const slice = browser.oneOf(['list', 'list', 'list', 'inbox', ...app.stored]);
-    const item = newItem(slice, app.tab.number, app.checkedAt[slice] ?? 0);
+    const slice = browser.oneOf(['list', ...all]);
+    const item = newItem(slice, app.tab.number, app.checkedAt);
     note(app.tab, `adds ${item.text} to ${slice}`);
-    app.unflushed.push(item);
+    if (app.stored.includes(slice)) app.unflushed.push(item);
     app.runtime.dispatch({ type: slice, text: item.text });
   }
 
-  function flush({ tab, saved, unflushed }: App) {
+  function flush(app: App) {
+    const { tab, saved, unflushed } = app;
     const items = unflushed.splice(0);
     const signOuts = rules.signOuts.filter((each) => each.tab === tab.number);
     note(tab, 'flushes');
@@ -114,6 +130,8 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
       if (tab.state === 'gone') return;
       note(tab, `has flushed ${items.map(({ text }) => text).join()}`);
       for (const item of items) item.isFlushed = true;
+      // Writing an item takes a check, though a tab that is alone trusts the news instead.
+      if (!isLocal) app.checkedAt = Math.max(app.checkedAt, ...items.map(({ at }) => at));
       for (const each of signOuts) each.settledAt ??= each.flushedAt ??= rules.now();
     };
     saved.flush().then(resolved, () => unflushed.push(...items));
@@ -143,13 +161,38 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
     [1, (app) => (signOut(app), add(app), browser.chance(0.5) && flush(app))],
     [0.5, (app) => (signOut(app), fault(app.tab, 'leaves', () => browser.leave(app.tab)))],
     [0.5, (app) => (signOut(app), inSomeTab(signOut))],
-    [1, ({ tab }) => (note(tab, 'is hidden or shown'), browser.setVisible(tab, browser.chance(0.4)))],
+    [
+      1,
+      ({ tab }) => (note(tab, 'is hidden or shown'), browser.setVisible(tab, browser.chance(0.4))),
+    ],
     [1.5, ({ tab }) => fault(tab, 'leaves', () => browser.leave(tab))],
     [0.7, ({ tab }) => fault(tab, 'crashes', () => browser.crash(tab))],
-    [1, ({ tab }) => fault(tab, 'will crash', () => (tab.writesLeft = browser.oneOf([0, 1, 2, 3, 4])))],
-    [1, ({ tab }) => fault(tab, 'freezes', () => browser.freeze(tab), () => browser.chance(0.7) && browser.resume(tab))],
+    [
+      1,
+      ({ tab }) =>
+        fault(tab, 'will crash', () => (tab.writesLeft = browser.oneOf([0, 1, 2, 3, 4]))),
+    ],
+    [
+      1,
+      ({ tab }) =>
+        fault(
+          tab,
+          'freezes',
+          () => browser.freeze(tab),
+          () => browser.chance(0.7) && browser.resume(tab),
+        ),
+    ],
     [0.5, ({ tab }) => (note(tab, 'the clock is set back'), (browser.clockOffset -= 3_600_000))],
-    [0.7, ({ tab }) => fault(tab, 'the storage fails', () => setHealth(browser.oneOf(['failing', 'full'])), () => setHealth('good'))],
+    [
+      0.7,
+      ({ tab }) =>
+        fault(
+          tab,
+          'the storage fails',
+          () => setHealth(browser.oneOf(['failing', 'full'])),
+          () => setHealth('good'),
+        ),
+    ],
   ];
   const totalWeight = moves.reduce((sum, [weight]) => sum + weight, 0);
 
@@ -177,14 +220,20 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
     // Without a lock a write can cross a sign-out. It is never shown, and is removed when it is seen.
     if (!settings.hasLocks) return;
     for (const [key, text] of records) {
-      if (!key.includes(':unsaved:')) rules.expectNothingOld(key, text, ({ flushedAt }) => !!flushedAt);
+      if (!key.includes(':unsaved:'))
+        rules.expectNothingOld(key, text, ({ flushedAt }) => !!flushedAt);
     }
   };
 
-  for (let n = 0, at = 0; n < MOVES; n++, at += browser.oneOf([0, 2, 10, 40, 150, 600, 600, 3500])) {
+  for (let n = browser.oneOf([1, 2, 2, 3]); n > 0; n--) open();
+  for (
+    let n = 0, at = 300;
+    n < moveCount;
+    n++, at += browser.oneOf([0, 2, 10, 40, 150, 600, 600, 3500])
+  ) {
     browser.after(at, undefined, makeMove);
   }
-  await browser.run(MOVES * 3500 + 5000);
+  await browser.run(moveCount * 3500 + 5000);
 
   // All is well again. A frozen tab may stay so, and must hold nobody up.
   const counts = ({ flushedAt, isNoted }: SignOut) => Boolean(flushedAt ?? isNoted);
@@ -192,7 +241,7 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
   for (const tab of tabs) tab.writesLeft = Infinity;
   for (const app of running()) browser.after(0, app.tab, () => flush(app));
   await browser.run(20_000);
-  const last = open(true);
+  const last = open(hasFollowers);
   await browser.run(20_000);
   for (const tab of tabs) browser.resume(tab);
   await browser.run(20_000);
@@ -202,7 +251,8 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
   const heldUp = reports.find((message) => message.includes('has been writing it'));
   if (heldUp) throw new Error(`Held up: ${heldUp}`);
   const { resets = [] } = (database.markers.get('app') ?? {}) as { resets?: string[] };
-  if (resets.length > rules.signOuts.length) throw new Error('Echoed: a tab that followed has reset.');
+  if (resets.length > rules.signOuts.length)
+    throw new Error('Echoed: a tab that followed has reset.');
   for (const app of running()) expectNothingShown(app, counts);
   for (const [key, text] of [...localStorage.items, ...database.items]) {
     rules.expectNothingOld(key, text, counts);
@@ -212,7 +262,8 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
   for (const name of ['list', KEPT, 'drafts']) {
     const text = records.get(`app:${name}`) ?? '';
     // The one case of doubling that can't be told, which is reported and fails a flush.
-    if (!reports.some((message) => message.includes('outcome open'))) rules.expectEachOnce(name, text);
+    if (!reports.some((message) => message.includes('outcome open')))
+      rules.expectEachOnce(name, text);
     // Without locks, only tabs that stay open can mend writes that have crossed.
     const canMend = !hasFaults && !rules.signOuts.length;
     if (settings.hasLocks || canMend) flushed += rules.expectAllFlushed(name, text);

@@ -101,9 +101,8 @@ export type RecordEvent =
   | { readonly type: 'displaced'; readonly value: unknown }
   | { readonly type: 'loaded'; readonly module: SliceModule }
   | { readonly type: 'cleared' | 'leftNote' }
-  /** This tab's runtime has been reset, and the slice is `value` now. */
-  | ({ readonly type: 'reset'; readonly value: unknown } & SliceMark)
-  | ({ readonly type: 'marked' } & SliceMark)
+  /** This tab's runtime has been `reset`, or the marker has been read. */
+  | ({ readonly type: 'reset' | 'marked' } & SliceMark)
   | ({ readonly type: 'heard' } & News)
   | { readonly type: 'began'; readonly goal: Goal; readonly access: Access }
   | Answer;

@@ -49,7 +49,7 @@ export class RecordDriver {
   readonly notices: Notices;
   readonly #backups: Backups;
   /** The turn whose answers count. */
-  #turn: { ending?: Ending } | undefined;
+  #turn: { ending?: Ending; isGivenUp?: boolean } = {};
   #lastReport: string | undefined;
 
   constructor(
@@ -75,7 +75,7 @@ export class RecordDriver {
     const turn = this.#turn;
     this.state = state;
     for (const effect of effects) {
-      if (effect.type === 'end') Object.assign(turn ?? {}, { ending: effect });
+      if (effect.type === 'end') turn.ending = effect;
       else if (effect.type === 'removeOwnNote') this.notes.remove(this.context.tab);
       else if (effect.type !== 'report') this.surroundings.act(effect.type, this.name);
       else if (effect.failsFlush) this.loss = this.report(effect.problem);
@@ -85,14 +85,15 @@ export class RecordDriver {
   }
 
   /** One turn. It takes the place of any that is under way, which then has to be taken again. */
-  *run(goal: Goal, access: Access, locks?: LockManager, lost?: AbortSignal): Steps<Ending> {
-    const turn: { ending?: Ending } = (this.#turn = {});
+  *run(goal: Goal, access: Access, locks?: LockManager): Steps<Ending> {
+    this.#turn = {};
+    const turn = this.#turn;
     let commands = this.send({ type: 'began', goal, access });
     while (!turn.ending) {
       let answer: Answer | undefined;
       try {
         for (const command of commands) {
-          if (this.#turn !== turn || lost?.aborted) return { needsLock: true };
+          if (this.#turn !== turn || turn.isGivenUp) return { needsLock: true };
           answer = yield* this.#perform(command, access, locks);
           if (answer) break;
         }
@@ -103,6 +104,11 @@ export class RecordDriver {
       commands = this.send(answer ?? { type: 'done' });
     }
     return turn.ending;
+  }
+
+  /** The turn carries out no more commands, since what it has found out may be out of date. */
+  giveUp(): void {
+    this.#turn.isGivenUp = true;
   }
 
   /** Leaves a note of the unsaved changes. Returns whether they are safe now. */

@@ -3,7 +3,7 @@ import type { Awaitable } from '../persist-types.js';
 import { failure } from '../reports.js';
 import { runSteps, type Steps } from '../storage/run-steps.js';
 import { webLocks } from '../tabs/page.js';
-import { Turns, type Work } from '../tabs/turns.js';
+import { Turns } from '../tabs/turns.js';
 import { noAnswer, within } from '../time-limit.js';
 import type { Access, Goal } from './protocol-types.js';
 import type { Ending, RecordDriver } from './record-driver.js';
@@ -21,7 +21,7 @@ interface Run {
 
 /** Decides when a record's turns are taken, so that only one thing happens to it at a time. */
 export class RecordKeeper {
-  readonly turns: Turns;
+  readonly #turns: Turns;
   /** The turn that this tab is waiting for or having. */
   #turn: Promise<unknown> | undefined;
   #run: Run | undefined;
@@ -30,7 +30,7 @@ export class RecordKeeper {
 
   constructor(readonly driver: RecordDriver) {
     const { storage, readTimeout } = driver.surroundings;
-    this.turns = new Turns(driver.context.key, storage.identity, readTimeout);
+    this.#turns = new Turns(driver.context.key, storage.identity, readTimeout);
   }
 
   /** Takes turns until the goal is reached. Resolves with the failure, which has been reported. */
@@ -59,20 +59,28 @@ export class RecordKeeper {
     await this.take(due, 'read');
   }
 
+  /** Lets the other tabs have their turns. What is left of this one is done in a new one. */
+  giveUp(): void {
+    this.#turns.giveUp();
+    this.driver.giveUp();
+  }
+
   #inTurn(goal: Goal, access: Access): Awaitable<Ending> {
-    const { driver, turns } = this;
+    const { driver } = this;
+    const turns = this.#turns;
     const { storage } = driver.surroundings;
     const locks = access === 'atOnce' || storage.isPrivateToTab ? undefined : webLocks();
     // On a synchronous storage, a run that waits has no write under way, and can be overtaken.
     const overtakes = access === 'atOnce' && this.#run?.isWaiting;
-    const work: Work<Ending> = (lost) =>
-      this.#runAlone(driver.run(goal, access, locks, lost), overtakes);
-    let ending: Ending | Promise<Ending>;
+    const work = (): Ending | Promise<Ending> =>
+      this.#runAlone(driver.run(goal, access, locks), overtakes);
+    let ending: Ending | Promise<Ending | undefined>;
     if (access === 'read' || overtakes) ending = work();
     else ending = locks ? turns.takeWithLock(locks, work) : turns.takeInPage(work);
     if (!isPromiseLike(ending)) return ending;
 
     const turn = ending
+      .then((result = { needsLock: true }) => result)
       .catch((cause: unknown) => {
         this.#retry();
         const phase = hasWork(driver.state) ? 'write' : 'read';
@@ -102,10 +110,9 @@ export class RecordKeeper {
     const ending = runSteps(steps);
     if (!isPromiseLike(ending)) return finish(ending);
     run.isWaiting = true;
-    // A slow read may take all of its own limit, and is reported for that.
     const limit = Math.max(LONGEST_TURN_MS, this.driver.surroundings.readTimeout);
     return within(limit, ending.then(finish), () => {
-      this.turns.giveUp();
+      this.giveUp();
       end();
       return (run.overdue = this.#fail('write', noAnswer(limit), 'Saving waits until it does.'));
     });

@@ -37,7 +37,7 @@ export function step(state: RecordState, event: RecordEvent, context: RecordCont
     case 'leftNote':
       return { state: { ...state, hasNote: true } };
     case 'reset':
-      return drop(state, event, event.value);
+      return drop(state, event);
     case 'marked':
       return learn(state, event);
     case 'heard':
@@ -51,10 +51,11 @@ export function step(state: RecordState, event: RecordEvent, context: RecordCont
 
 function learn(state: RecordState, mark: SliceMark): Step {
   if (isResetSince(state.generation, mark.generation)) {
-    return drop(state, mark, undefined, { type: 'show' });
+    return drop(state, mark, { type: 'show' });
   }
   // A marker that has been lost says nothing of a sweep that is still due.
   const isSwept = mark.generation ? mark.isSwept : state.isSwept;
+  if (isSwept === state.isSwept && mark.generation === state.generation) return { state };
   const next = { ...state, generation: mark.generation, isSwept };
   return { state: isSwept === state.isSwept ? next : startTurnAgain(next) };
 }
@@ -67,17 +68,16 @@ function hear(state: RecordState, { removed, resetAt = 0, isMarked }: News): Ste
     receipt: removed ? 0 : state.receipt,
   };
   if (isMarked || resetAt <= state.since) return { state: next };
-  return drop(next, next, undefined, { type: 'followReset' }, { type: 'show' });
+  return drop(next, next, { type: 'followReset' }, { type: 'show' });
 }
 
 /** A reset: nothing that this tab knew of the slice is of any use now. */
 function drop(
   { history, since, turn, newer }: RecordState,
   { generation, isSwept }: SliceMark,
-  value: unknown,
   ...effects: Effect[]
 ): Step {
-  const emptied = { ...emptyHistory(history.last), module: history.module, value };
+  const emptied = { ...emptyHistory(history.last), module: history.module };
   return {
     state: startTurnAgain({
       ...INITIAL_STATE,

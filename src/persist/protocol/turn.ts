@@ -1,5 +1,5 @@
 // The order of a turn: check the marker, read, sweep, apply rescue notes, catch up and write.
-import { examine } from '../format/examine-record.js';
+import { examine, type Found } from '../format/examine-record.js';
 import { addReceipt } from '../format/receipts.js';
 import { withReceipts } from '../format/record-format.js';
 import type { Text } from '../persist-types.js';
@@ -74,33 +74,13 @@ export function advance(state: RecordState, context: RecordContext): Step {
 
 /** Takes in how the last commands went, and goes on. */
 export function takeAnswer(state: RecordState, answer: Answer, context: RecordContext): Step {
-  const { awaiting, access, hasChecked, notes, reading } = state.turn as Turn;
+  const { awaiting, notes, reading } = state.turn as Turn;
   const goOn = (next: RecordState, changes: Partial<Turn> = {}): Step =>
     advance(withTurn(next, changes), context);
   const unread = { reading: undefined, decoding: undefined };
   if (!awaiting) return goOn(state);
 
-  if (answer.type === 'read') {
-    const { attempt, seen } = state;
-    const history = forgetOldSaves(state.history, answer.now);
-    // The text that was last seen isn't parsed again, which keeps a save cheap.
-    const found =
-      answer.text === seen?.text
-        ? { receipts: seen.text ? seen.receipts : undefined }
-        : examine(answer.text, context.codec);
-    const next = { ...state, history, newer: 'newer' in found ? found.newer : undefined };
-    const isSettled = answer.text === attempt?.seen.text || answer.text === seen?.text;
-    return goOn(
-      answer.text === attempt?.seen.text
-        ? confirm(next, answer.now)
-        : { ...next, attempt: isSettled ? undefined : attempt },
-      {
-        reading: { ...answer, ...found },
-        notes: notes ?? answer.notes,
-        hasChecked: hasChecked && access !== 'read',
-      },
-    );
-  }
+  if (answer.type === 'read') return advance(takeReading(state, answer, context), context);
   if (answer.type === 'decoded') return goOn(state, { decoding: answer });
 
   if (awaiting.type === 'removeNote') {
@@ -129,11 +109,34 @@ export function takeAnswer(state: RecordState, answer: Answer, context: RecordCo
       return goOn({ ...state, isSwept: true }, { ...unread, notes: undefined });
     case 'removeTraces':
       return state.newer ? fail(state, state.newer, context) : end(state);
-    default:
-      return awaiting.type === 'write' && awaiting.text === state.attempt?.seen.text
-        ? end(confirm(state, (reading as Reading).now))
-        : goOn(state, unread);
+    default: {
+      const { now, hasCompany, isMarkerShared } = reading as Reading;
+      if (awaiting.type === 'write' && awaiting.text === state.attempt?.seen.text) {
+        return end(confirm(state, now));
+      }
+      // What has been removed is a record from before the last reset.
+      return goOn(state, { reading: { text: null, now, hasCompany, isMarkerShared } });
+    }
   }
+}
+
+function takeReading(
+  state: RecordState,
+  answer: Extract<Answer, { type: 'read' }>,
+  { codec }: RecordContext,
+): RecordState {
+  const { access, hasChecked, notes = answer.notes } = state.turn as Turn;
+  const { attempt, seen } = state;
+  const { text, now } = answer;
+  const isSeen = text === seen?.text;
+  // The text that was last seen isn't parsed again, which keeps a save cheap.
+  const found: Found = isSeen && text ? { text, receipts: seen.receipts } : examine(text, codec);
+  const next = withTurn(
+    { ...state, history: forgetOldSaves(state.history, now), newer: found.newer },
+    { reading: { ...answer, ...found }, notes, hasChecked: hasChecked && access !== 'read' },
+  );
+  if (text === attempt?.seen.text) return confirm(next, now);
+  return isSeen ? { ...next, attempt: undefined } : next;
 }
 
 /** Removes all that is stored from before the last reset. Only then is anything written again. */

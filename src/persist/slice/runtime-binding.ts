@@ -13,11 +13,19 @@ export class RuntimeBinding {
   /** The slices that are on their way into the runtime, whose arrival is no change of the app's. */
   #showing: State | undefined;
   #hasTravelled = false;
+  readonly #undo: (() => void)[];
 
   constructor(
-    private readonly access: SliceAccess,
+    readonly access: SliceAccess,
     private readonly records: readonly RecordDriver[],
-  ) {}
+    listener: { follow: (change: StateChange) => void; disposed: () => void },
+  ) {
+    this.#undo = [access.watch(listener.follow), access.onDispose(listener.disposed)];
+  }
+
+  stop(): void {
+    for (const undo of this.#undo) undo();
+  }
 
   /** Starts from a running runtime, whose actions may have changed the slice already. */
   adopt(record: RecordDriver, isPreloaded: boolean): void {
@@ -43,14 +51,15 @@ export class RuntimeBinding {
     }
   }
 
-  /** Takes note of a step of the runtime. A reset is told to the records by the caller. */
-  follow(change: StateChange): void {
+  /** Takes note of a step of the runtime. Returns whether that has given a record something to save. */
+  follow(change: StateChange): boolean {
+    let isDue = false;
     const showing = change.cause === 'put' ? this.#showing : undefined;
     if (showing) this.#showing = undefined;
     if (change.cause === 'timeTravel') this.#hasTravelled = true;
 
     for (const record of this.records) {
-      const { name } = record;
+      const { name, state } = record;
       const before = sliceOf(change.previous, name);
       const after = sliceOf(change.state, name);
       const hasChanged = !Object.is(before, after);
@@ -58,13 +67,19 @@ export class RuntimeBinding {
         this.#followAction(record, change.action, before, after);
       } else if (change.cause === 'load') {
         this.#followLoad(record, before, after);
-      } else if (showing && Object.hasOwn(showing, name)) {
+      } else if (
+        change.cause === 'reset'
+          ? !change.kept.includes(name)
+          : showing && Object.hasOwn(showing, name)
+      ) {
         record.send({ type: 'replaced', value: after, kind: 'load' });
       } else if (change.cause === 'put' && hasChanged && !this.#hasTravelled) {
         record.send({ type: 'replaced', value: after, kind: 'correction' });
       }
       this.#nextReducers.set(record, this.access.reducerOf(name));
+      isDue ||= record.state.history.last !== state.history.last;
     }
+    return isDue;
   }
 
   show(record: RecordDriver): void {

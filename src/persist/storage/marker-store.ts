@@ -58,9 +58,7 @@ export class MarkerStore {
   change(change: MarkerChange): void {
     this.#memory.pending.set(change.id, change);
     try {
-      if (change.type !== 'cover') {
-        this.storage.notePlace?.setItem(this.#start + change.id, JSON.stringify(change));
-      }
+      this.storage.notePlace?.setItem(this.#start + change.id, JSON.stringify(change));
     } catch {
       // The storage is full. The database will have it in a moment.
     }
@@ -105,7 +103,7 @@ export class MarkerStore {
       try {
         const change = JSON.parse(place?.getItem(key) ?? '') as MarkerChange;
         const { id, generation, names, kept } = change;
-        const isWhole = generation > 0 && Array.isArray(names) && Array.isArray(kept);
+        const isWhole = generation >= 0 && Array.isArray(names) && Array.isArray(kept);
         if (isWhole && key === this.#start + id) this.#memory.pending.set(id, change);
       } catch {
         // It is no note of ours.

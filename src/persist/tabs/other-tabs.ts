@@ -19,6 +19,8 @@ export interface News {
   readonly notice?: number | undefined;
 }
 
+export const ANY_RECORD: News = { key: null, removed: false };
+
 type Message = News | { readonly greeting: 'hello' | 'welcome'; readonly newcomer: string };
 
 /** What a persistence stores, and whether it follows other tabs. */
@@ -176,5 +178,3 @@ export class OtherTabs {
     this.#undo.push(() => window?.removeEventListener('storage', onStorage));
   }
 }
-
-export { webLocks };

@@ -1,4 +1,4 @@
-// What the browser offers, and what happens to the page. Outside a browser there is none of it.
+// What the browser offers. Outside a browser there is none of it.
 
 interface Extension {
   readonly runtime?: { readonly id?: string };
@@ -9,15 +9,6 @@ export const page = globalThis as Partial<typeof globalThis> & {
   readonly browser?: Extension;
   readonly WorkerGlobalScope?: unknown;
 };
-
-export interface PageListener {
-  /** It has been hidden, and may be killed with no further event. Or it has been shown again. */
-  visibilityChanged(): void;
-  /** It is being closed, reloaded, frozen or put into the back/forward cache. */
-  left(isFrozen: boolean): void;
-  /** It runs again after that. */
-  returned(): void;
-}
 
 /** Whether this is a page or a worker. Node has Web Locks too, but no origin whose storage is shared. */
 export function isBrowser(): boolean {
@@ -32,33 +23,6 @@ export function isContentScript(): boolean {
 
 export function isPageHidden(): boolean {
   return page.document?.visibilityState === 'hidden';
-}
-
-/** Tells `listener` what happens to the page, if there is one. Returns the undo. */
-export function watchPage(listener: PageListener): () => void {
-  const { document, window } = page;
-  const undo: (() => void)[] = [];
-  function on(target: EventTarget | undefined, type: string, handle: () => void): void {
-    target?.addEventListener(type, handle);
-    undo.push(() => target?.removeEventListener(type, handle));
-  }
-  const onReturn = (): void => listener.returned();
-
-  // React Native has a `window`, but no document and no such events.
-  if (document) {
-    on(document, 'visibilitychange', () => listener.visibilityChanged());
-    on(window, 'pagehide', () => {
-      on(window, 'pageshow', onReturn);
-      listener.left(false);
-    });
-    if ('onfreeze' in document) {
-      on(document, 'freeze', () => listener.left(true));
-      on(document, 'resume', onReturn);
-    }
-  }
-  return () => {
-    for (const each of undo) each();
-  };
 }
 
 /** One of the browser's own storages, unless it is missing or forbidden. */

@@ -2,8 +2,7 @@ import { isPromiseLike } from '../../inner.js';
 import { namedError } from '../../base/mistake.js';
 import { within } from '../time-limit.js';
 
-/** `lost` is aborted if the tab has had to give its turn up. */
-export type Work<Result> = (lost?: AbortSignal) => Result | Promise<Result>;
+type Work<Result> = () => Result | Promise<Result>;
 
 /** For each storage object and key, the last turn that has been asked for in this page. */
 const turnsInPage = new WeakMap<object, Map<string, Promise<unknown>>>();
@@ -18,7 +17,8 @@ export class Turns {
     private readonly timeout: number,
   ) {}
 
-  async takeWithLock<Result>(locks: LockManager, work: Work<Result>): Promise<Result> {
+  /** Resolves with `undefined` if the turn is given up before it has come. */
+  async takeWithLock<Result>(locks: LockManager, work: Work<Result>): Promise<Result | undefined> {
     const turn = (this.#current = new AbortController());
     const { signal } = turn;
     let started: Promise<Result> | undefined;
@@ -28,7 +28,7 @@ export class Turns {
         new Promise((release) => {
           signal.onabort = release;
           resolve(undefined);
-          (started = Promise.resolve(work(signal))).then(release, release);
+          (started = Promise.resolve(work())).then(release, release);
         });
       locks.request(`epic-runtime record ${this.key}`, { signal }, hold).catch(resolve);
     });
@@ -37,7 +37,7 @@ export class Turns {
       this.#timeOut();
     });
     // A sandboxed frame has the interface, and refuses its use.
-    return started ?? (signal.aborted ? work(signal) : this.takeInPage(work));
+    return started ?? (signal.aborted ? undefined : this.takeInPage(work));
   }
 
   /** Takes turns within this page only. If no one is at work, `work` runs at once. */
@@ -47,7 +47,7 @@ export class Turns {
 
     const earlier = turns.get(this.key);
     const result = earlier
-      ? within(this.timeout, earlier, () => this.#timeOut()).then(() => work())
+      ? within(this.timeout, earlier, () => this.#timeOut()).then(work)
       : work();
     if (isPromiseLike(result)) {
       const end = (): void => {

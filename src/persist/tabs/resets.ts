@@ -1,0 +1,98 @@
+import { isResetSince, markOf, nextGeneration } from '../protocol/marker.js';
+import { RecordDriver, type Surroundings } from '../protocol/record-driver.js';
+import { RecordKeeper } from '../protocol/record-keeper.js';
+import { ANY_RECORD } from './other-tabs.js';
+
+/** The reset that this page has made since the last microtask. */
+let latest: { prefix: string; names: readonly string[]; generation: number } | undefined;
+
+/** Carries this tab's resets to the marker, and the marker's generations to the records. */
+export class Resets {
+  /** Pending until the other tabs know of this tab's last reset. It gives what has failed. */
+  told: Promise<(Error | undefined)[]> | undefined;
+  /** The records that the last reset here has covered, though only other tabs use them. */
+  foreign: RecordKeeper[] = [];
+  /** The generation of the prefix that the runtime is in. */
+  #generation = 0;
+
+  constructor(
+    private readonly around: Surroundings,
+    private readonly records: readonly RecordKeeper[],
+  ) {}
+
+  /** The runtime has been reset. If that only follows another tab's reset, it raises no generation. */
+  reset(kept: readonly string[], isFollowing: boolean): void {
+    const { marker, tabs, options } = this.around;
+    const records = this.records.filter(({ driver }) => !kept.includes(driver.name));
+    if (!isFollowing) {
+      const names = records.map(({ driver }) => driver.name);
+      const generation = propose(options.prefix, names, marker.current.generation);
+      marker.change({ type: 'reset', id: `${generation}:${tabs.id}`, generation, names, kept });
+      const told = (this.told = this.#tell());
+      void told.then(() => this.told === told && (this.told = undefined));
+    }
+    const { current } = marker;
+    this.#generation = current.generation;
+    for (const keeper of records) {
+      keeper.driver.send({ type: 'reset', ...markOf(current, keeper.driver.name) });
+      // The other tab may have kept this slice, or stored the next user's.
+      if (isFollowing) void keeper.look('follow');
+    }
+  }
+
+  /** Has any reset of the prefix cover this tab's records, but for the kept ones. */
+  cover(kept: readonly string[]): void {
+    const { marker, tabs } = this.around;
+    const names = this.records.map(({ driver }) => driver.name);
+    const { covered } = marker.current;
+    if (names.every((name) => covered.includes(name) !== kept.includes(name))) return;
+    marker.change({ type: 'cover', id: tabs.id, generation: 0, names, kept });
+    void marker.read();
+  }
+
+  /** Whether the marker shows a reset that this tab didn't know of until this call. */
+  isNew(): boolean {
+    const known = this.#generation;
+    this.#generation = this.around.marker.current.generation;
+    return isResetSince(known, this.#generation);
+  }
+
+  tellRecords(): void {
+    for (const { driver } of [...this.records, ...this.foreign]) {
+      driver.send({ type: 'marked', ...markOf(this.around.marker.current, driver.name) });
+    }
+  }
+
+  async #tell(): Promise<(Error | undefined)[]> {
+    const { marker, tabs, check } = this.around;
+    // Not at once, since this is called in the middle of a reduction.
+    await Promise.resolve();
+    await check();
+    tabs.announce(ANY_RECORD);
+    const { covered, unswept } = marker.current;
+    const keepers = covered
+      .filter((name) => unswept.includes(name) && !tabs.isStoredHere(name))
+      .map(
+        (name) =>
+          this.foreign.find(({ driver }) => driver.name === name) ??
+          new RecordKeeper(new RecordDriver(name, { version: Infinity }, this.around)),
+      );
+    this.foreign = [...new Set([...this.foreign, ...keepers])];
+    return Promise.all(keepers.map((keeper) => keeper.take('discard', 'lock')));
+  }
+}
+
+/**
+ * The generation that a reset in this tab begins. One action may reset several persistences of a
+ * prefix, as in a composite. They get the same, so that none takes the others for another tab.
+ */
+function propose(prefix: string, names: readonly string[], highest: number): number {
+  const last = latest?.prefix === prefix ? latest : undefined;
+  if (last && !names.some((name) => last.names.includes(name))) {
+    last.names = [...last.names, ...names];
+    return last.generation;
+  }
+  latest = { prefix, names, generation: nextGeneration(highest, Math.random()) };
+  void Promise.resolve().then(() => (latest = undefined));
+  return latest.generation;
+}
