@@ -2,7 +2,7 @@
 // its playground's specs and its type specs. They come from git, so no later edit can soften them.
 // Arguments are passed on to Jest.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import process from 'node:process';
@@ -11,7 +11,6 @@ const RELEASES = ['c5a9555', '2aaa689'];
 const PROGRAMS = ['README.md', 'docs', 'playground', 'spec/docs', 'spec/types', 'spec/support'];
 /** Today's way of running them, which is several times as quick. */
 const HARNESS = [
-  'jest.config.json',
   'tsconfig.json',
   'spec/tsconfig.jest.json',
   'spec/docs/docs.spec.ts',
@@ -19,6 +18,10 @@ const HARNESS = [
   'spec/react/compile-specs.cjs',
   'spec/support/type-check.ts',
 ];
+
+const { maxWorkers, testTimeout, ...settings } = JSON.parse(
+  readFileSync('jest.config.json', 'utf8'),
+);
 
 const projects = RELEASES.map((release) => {
   const folder = path.resolve('.scratch/released', release);
@@ -29,12 +32,17 @@ const projects = RELEASES.map((release) => {
   for (const name of ['src', 'node_modules'])
     symlinkSync(path.resolve(name), path.join(folder, name));
   for (const file of HARNESS) cpSync(file, path.join(folder, file));
-  return path.join(folder, 'jest.config.json');
+  // The playground's server doesn't use the library.
+  return {
+    ...settings,
+    displayName: release,
+    rootDir: folder,
+    testPathIgnorePatterns: ['playground/server/'],
+  };
 });
 
 const jest = createRequire(import.meta.url).resolve('jest/bin/jest');
-// The playground's server doesn't use the library.
-const args = ['--projects', ...projects, '--testPathIgnorePatterns=playground/server/'];
+const args = ['--config', JSON.stringify({ maxWorkers, testTimeout, projects })];
 const { status } = spawnSync(process.execPath, [jest, ...args, ...process.argv.slice(2)], {
   stdio: 'inherit',
 });
