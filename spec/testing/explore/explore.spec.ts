@@ -303,8 +303,8 @@ it("gives the runtime's advice once, and not for each run", async () => {
     name: 'once',
     epic: (action$) =>
       action$.pipe(
-        rx.take(1),
-        rx.map(() => b),
+        rx.map(() => fail('Boom')),
+        rx.catchError(() => [b]),
       ),
   });
   await exploreRuntime({ modules: [once], actions: [a], runs: 5 });

@@ -1,8 +1,8 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import path from 'node:path';
+import { runInNewContext } from 'node:vm';
 import { exploreRuntime, type ExploreOptions } from 'epic-runtime/testing';
-import { runNode } from '../../support/run-node';
-import { ROOT, typeCheck } from '../../support/type-check';
+import { ROOT } from '../../support/type-check';
 import * as races from './races';
 import { rejectionOf } from '../rejection';
 
@@ -38,29 +38,25 @@ describe.each(SMALLEST)('%s', (name, smallest) => {
   it('passes once it is mended', () => explore(name, true, 1));
 });
 
-it('each printed test compiles, fails as the found run did, and passes once the race is mended', async () => {
-  const file = path.join(ROOT, '.scratch/printed-races/all.mts');
-  const expected: string[] = [];
-  let source = `import { exploreRuntime } from 'epic-runtime/testing';\nimport * as races from './races';\n`;
-
-  for (const [name] of SMALLEST) {
+it.each(SMALLEST)(
+  'the printed test of %s compiles, fails as the found run did, and passes once the race is mended',
+  async (name) => {
     const { message } = await rejectionOf(explore(name, false, 1));
     const [failure = '', test = ''] = message.split('\n\nTo repeat it:\n\n');
-    expected.push(`${failure.replace(/Found with seed.*\n\n/, '')}\npasses\n`);
-    source += `
-      for (const mended of [false, true]) {
-        const options = races.${name}(mended);
-        try {
-          ${test}
-          console.log('passes');
-        } catch (error) {
-          console.log((error as Error).message);
-        }
-      }`;
-  }
-  mkdirSync(path.dirname(file), { recursive: true });
-  writeFileSync(file, source);
 
-  expect(typeCheck([file]).errorsIn(file)).toBe('');
-  expect((await runNode([file])).stdout).toBe(expected.join(''));
-}, 120_000);
+    // That file is compiled with the other type specs, which saves starting a compiler here.
+    const compiled = await readFile(path.join(ROOT, 'spec/types/printed-races.types.ts'), 'utf8');
+    const bare = (source: string) => source.replace(/[\s'"]/g, '');
+    expect(bare(compiled)).toContain(bare(`const options = races.${name}(mended); ${test}`));
+
+    const run = (mended: boolean) =>
+      runInNewContext(`(async () => { ${test} })()`, {
+        exploreRuntime,
+        options: races[name](mended),
+      }) as Promise<void>;
+    expect((await rejectionOf(run(false))).message).toBe(
+      failure.replace(/Found with seed.*\n\n/, ''),
+    );
+    await run(true);
+  },
+);

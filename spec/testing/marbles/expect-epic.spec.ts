@@ -20,6 +20,13 @@ const echo = (action$: Observable<Action>) => action$;
 const ticks = () => interval(2).pipe(map(() => a));
 const messageOf = (test: () => void) => failureOf(test).message;
 
+it("takes the runner's asymmetric matchers in a marble", () => {
+  const epic = (id: unknown) => () => of({ type: 'saved', id });
+  const expected = ['(s|)', { s: { type: 'saved', id: expect.any(String) } }] as const;
+  expectEpic(epic('a7'), { expected });
+  expect(() => expectEpic(epic(7), { expected })).toThrow('differ at frame 0');
+});
+
 describe('marble syntax', () => {
   it('has time progression', () => {
     expectEpic(debounce(300), {

@@ -4,12 +4,12 @@ import { checkRunner } from './under-any-runner';
 
 describe('under Jest', () => checkRunner(jestRunner));
 
-it('all of that holds under node:test', async () => {
+it('all of that, and each synchronous helper, works under node:test, which has no globals', async () => {
   const { stdout } = await runNode([
     '--test-reporter=tap',
-    'spec/testing/runners/programs/async-under-node-test.ts',
+    'spec/testing/runners/programs/under-node-test.ts',
   ]);
-  expect(stdout).toMatch(/# pass 14\n# fail 0\n/);
+  expect(stdout).toMatch(/# pass 18\n# fail 0\n/);
 });
 
 it('all of that holds under Vitest', async () => {
@@ -19,7 +19,7 @@ it('all of that holds under Vitest', async () => {
     '--config',
     'spec/testing/runners/programs/vitest.config.mts',
   ]);
-  expect(stdout).toMatch(/Tests +16 passed \(16\)/);
+  expect(stdout).toMatch(/Tests +17 passed \(17\)/);
 });
 
 it("waitFor keeps real time when the kit is loaded under a runner's fake timers", async () => {

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { test } from 'node:test';
+import { mock, test } from 'node:test';
 import {
   configureMockStore,
   createTestRuntime,
@@ -7,6 +7,7 @@ import {
   expectRuntime,
 } from 'epic-runtime/testing';
 import { books, debounce, search, typed } from '../../search';
+import { checkRunner } from '../under-any-runner';
 
 const actions = ['a', { a: typed('r') }] as const;
 const values = { x: search.request('r') };
@@ -44,4 +45,13 @@ void test('configureMockStore', () => {
   const store = configureMockStore()();
   store.dispatch(typed('r'));
   assert.deepEqual(store.getActions(), [typed('r')]);
+});
+
+checkRunner({
+  test,
+  fakeTimers: (now = 0) =>
+    mock.timers.enable({ apis: ['setTimeout', 'setInterval', 'setImmediate', 'Date'], now }),
+  realTimers: () => mock.timers.reset(),
+  tick: (ms) => mock.timers.tick(ms),
+  spy: (implementation) => mock.fn(implementation),
 });

@@ -30,3 +30,8 @@ test('anyService stands in for an imported module', async () => {
   const epic = (action$: Observable<Action>) => action$.pipe(mergeMap(loadNotes), ignoreElements());
   await expect(sweepRuntime({ epic, actions: ['a'] })).rejects.toThrow('notes.loadNotes');
 });
+
+test('expect.any works in a marble', () => {
+  const expected = ['(s|)', { s: { type: 'saved', id: expect.any(String) } }] as const;
+  expectEpic(() => of({ type: 'saved', id: 'a7' }), { expected });
+});
