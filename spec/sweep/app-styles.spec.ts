@@ -1,3 +1,5 @@
+import { readFile } from 'node:fs/promises';
+import path from 'node:path';
 import { createEntityAdapter, createSlice, type PayloadAction } from '@reduxjs/toolkit';
 import { combineEpics, defineModule, defineReducer, defineRequest } from 'epic-runtime';
 import { defineQuery } from 'epic-runtime/query';
@@ -68,6 +70,24 @@ describe('slices of Redux Toolkit', () => {
       rx.filter(disable.match),
       rx.concatMap(({ payload }) => client.users.disable(payload.id).then(disabled, refused)),
     );
+
+  it('give the report that the manual shows', async () => {
+    const epic: Epic = (action$, _, { api }) =>
+      action$.pipe(
+        rx.filter(disable.match),
+        rx.mergeMap(({ payload }) =>
+          api.users.disable(payload).then(disabled, () => ({ type: 'users/failed' })),
+        ),
+      );
+    const { message } = await sweep({
+      reducer: { users: users.reducer },
+      epic,
+      actions: [disable],
+      answer: () => ({ id: 'a' }),
+    });
+    const page = await readFile(path.join(__dirname, '../../docs/sweep.md'), 'utf8');
+    expect(page).toContain(`\`\`\`text\n${message!}\n\`\`\``);
+  });
 
   it('have their one fault found, and the actions that make no call skipped', async () => {
     const { findings, skipped } = await sweep({
