@@ -265,17 +265,15 @@ describe('the testing kit', () => {
   });
 
   it('explores overlapping writes, and finds no wrong value', async () => {
-    const api = {
-      dependencies: {} as { read(): Promise<number[]>; add(n: number): Promise<void> },
-    };
-    const add = defineRequest.withTypes<typeof api>()({
+    type Api = { dependencies: { read(): Promise<number[]>; add(n: number): Promise<void> } };
+    const add = defineRequest.withTypes<Api>()({
       name: 'add',
       work: (n: number, { dependencies }) => dependencies.add(n),
     });
     const all = defineQuery
-      .withTypes<typeof api>()({
+      .withTypes<Api>()({
         name: 'all',
-        work: (_: void, { dependencies }) => dependencies.read(),
+        work: (_: undefined, { dependencies }) => dependencies.read(),
       })
       .changedBy(add, (items, n) => [...items, n]);
     let onServer: number[] = [];

@@ -72,7 +72,10 @@ export function runtimeWith({ modules = [], ...options }: RuntimeOptions = {}) {
 
 /** An entry in a few words, such as `success x,y…` while it is fetching. */
 export function brief({ status, data, isFetching }: QueryEntry) {
-  return [status, data].filter((part) => part !== undefined).join(' ') + (isFetching ? '…' : '');
+  return (
+    [status, data as string[] | undefined].filter((part) => part !== undefined).join(' ') +
+    (isFetching ? '…' : '')
+  );
 }
 
 /** Those two in a runtime that has the request, and loads the query with its first watch. */
@@ -103,7 +106,7 @@ export function runList(
     write: (written: string) => runtime.dispatch(append.request(written)),
     shown: (name = 'a') => brief(list.entry(runtime.getState(), name)),
     /** Watches a list, and answers its first read. */
-    loaded(name = 'a', items = ['x']) {
+    loaded: (name = 'a', items = ['x']) => {
       const watcher = watch(name);
       reads.answer(items, name);
       return watcher;

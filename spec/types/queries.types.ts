@@ -89,7 +89,7 @@ expectTypeOf<ActionOf<typeof tags>['type']>().toEqualTypeOf<`tags/${
   | 'cancel'}`>();
 
 // An app with a root reducer takes its actions.
-createRuntime({ reducer: { n: (n: number = 0) => n }, modules: [tags] }).dispatch(tags.refetch());
+createRuntime({ reducer: { n: defineReducer(0) }, modules: [tags] }).dispatch(tags.refetch());
 
 // An entry narrows on its status, also when it is destructured.
 const { status, data, error } = useQuery(article, slug ?? skip);

@@ -78,7 +78,7 @@ export function connect(runtime: Runtime, kernel: Kernel, query: WatchedQuery): 
   }
 
   const load = (key: string): Promise<unknown> =>
-    new Promise((resolve, reject: (error: unknown) => void) => {
+    new Promise((resolve, reject) => {
       const watching = new Subscription();
       // A read that began before the entry went stale doesn't count, so a write can be read back.
       const scheduler = registered()?.scheduler;
@@ -87,6 +87,7 @@ export function connect(runtime: Runtime, kernel: Kernel, query: WatchedQuery): 
 
       function settle(entry?: QueryEntry): void {
         if (entry?.status === 'success') resolve(entry.data);
+        // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is `mapError`'s
         else if (entry?.status === 'failure') reject(entry.error);
         else reject(namedError('AbortError', `Loading "${name}" was aborted.`));
         observers.call(() => watching.unsubscribe());
