@@ -2,13 +2,13 @@
 // its playground's specs and its type specs. They come from git, so no later edit can soften them.
 // Arguments are passed on to Jest.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import process from 'node:process';
 
 const RELEASES = ['c5a9555', '2aaa689'];
-const PROGRAMS = ['README.md', 'docs', 'playground', 'spec/docs', 'spec/types', 'spec/support'];
+const PROGRAMS = ['README.md', 'docs', 'playground', 'spec'];
 /** Today's way of running them, which is several times as quick. */
 const HARNESS = [
   'tsconfig.json',
@@ -18,6 +18,17 @@ const HARNESS = [
   'spec/react/compile-specs.cjs',
   'spec/support/type-check.ts',
 ];
+
+/** The playground's server doesn't use the library, and the other specs live on in today's. */
+const SPECS = ['spec/docs', 'spec/types', 'playground/features'];
+
+/** Both releases take `'latest'` for their example of an unknown policy, and it has become one. */
+function renameUnknownPolicy(file) {
+  writeFileSync(
+    file,
+    readFileSync(file, 'utf8').replace("{ concurrency: 'latest' }", "{ concurrency: 'unknown' }"),
+  );
+}
 
 const { maxWorkers, testTimeout, ...settings } = JSON.parse(
   readFileSync('jest.config.json', 'utf8'),
@@ -32,12 +43,12 @@ const projects = RELEASES.map((release) => {
   for (const name of ['src', 'node_modules'])
     symlinkSync(path.resolve(name), path.join(folder, name));
   for (const file of HARNESS) cpSync(file, path.join(folder, file));
-  // The playground's server doesn't use the library.
+  renameUnknownPolicy(path.join(folder, 'spec/types/async.types.ts'));
   return {
     ...settings,
     displayName: release,
     rootDir: folder,
-    testPathIgnorePatterns: ['playground/server/'],
+    roots: SPECS.map((each) => `<rootDir>/${each}`),
   };
 });
 
