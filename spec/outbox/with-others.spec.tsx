@@ -7,27 +7,32 @@ import { useModule, useRequest } from 'epic-runtime/react';
 import { Provider } from 'react-redux';
 import { dataIn } from '../persist/lists';
 import { memoryStorage } from '../persist/set-up';
-import { createServer, defineApp, openTab, pass, start, useFakeClock } from './set-up';
+import { createServer, defineApp, OFFLINE, openTab, pass, start, useFakeClock } from './set-up';
 
 useFakeClock();
 
 describe('with a query', () => {
-  function setUp() {
+  function setUp(slices = {}) {
     const [server, storage] = [createServer(), memoryStorage()];
     const saved = ['old'];
-    const read = jest.fn(() => Promise.resolve([...saved]));
+    const read = jest.fn(
+      () => new Promise<string[]>((resolve) => setTimeout(resolve, 5, [...saved])),
+    );
     async function visit() {
       const app = defineApp(server);
       const list = defineQuery({ name: 'list', work: read }).changedBy(app.send, (all, text) => [
         ...all,
         `${text}?`,
       ]);
-      const tab = await openTab(app, storage, {}, (runtime) =>
+      const tab = await openTab(app, storage, { slices }, (runtime) =>
         watchQuery(runtime, list).subscribe(),
       );
       return { ...tab, list: () => list.entry(tab.runtime.getState() as never).data };
     }
-    const accept = () => (saved.push(server.inputs().at(-1) as string), server.accept());
+    const accept = () => (
+      saved.push(server.inputs().at(-1) as string),
+      server.accept().then(() => pass(5))
+    );
     return { server, read, visit, accept };
   }
 
@@ -42,18 +47,33 @@ describe('with a query', () => {
     expect([tab.list(), read.mock.calls.length]).toEqual([['old', 'a'], 2]);
   });
 
-  it('it also shows after a reload, when the query reads at start-up', async () => {
-    const { server, visit, accept } = setUp();
+  it.each(['works', 'fails'])(
+    'a stored query shows it once after a reload whose read %s',
+    async (how) => {
+      const { server, read, visit, accept } = setUp({ list: { version: 1 } });
+      const first = await visit();
+      await first.write('a', 'b');
+      await first.close();
+      if (how === 'fails') read.mockImplementationOnce(() => Promise.reject(OFFLINE));
+      const next = await visit();
+      await server.refuse();
+      expect(next.list()).toEqual(['old', 'a?', 'b?']);
+      await pass(1000);
+      await accept();
+      await accept();
+      expect([next.list(), next.reports, next.errors]).toEqual([['old', 'a', 'b'], [], []]);
+    },
+  );
+
+  it('a query that is not stored is read again once the write of the last visit is sent', async () => {
+    const { visit, accept } = setUp();
     const first = await visit();
-    await first.write('a', 'b');
+    await first.write('a');
     await first.close();
     const next = await visit();
-    await server.refuse();
-    expect(next.list()).toEqual(['old', 'a?', 'b?']);
-    await pass(1000);
+    expect(next.list()).toEqual(['old']);
     await accept();
-    await accept();
-    expect(next.list()).toEqual(['old', 'a', 'b']);
+    expect(next.list()).toEqual(['old', 'a']);
   });
 });
 
