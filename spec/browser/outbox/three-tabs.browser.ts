@@ -4,6 +4,7 @@ import type { Page } from 'puppeteer-core';
 import type { BrowserName } from '../persist/browsers';
 import { eventually, inBrowser, reloadAfter } from '../persist/in-browser';
 import { bundle, serve } from '../persist/site';
+import { freeze } from '../persist/tabs';
 import type {} from './page';
 import { createApi, type Mood } from './server';
 
@@ -142,13 +143,12 @@ withApi(
     const [owner, other] = [await open(), await open()];
     api.mood = () => 'busy';
     await write(owner, 'first');
-    const session = await owner.createCDPSession();
-    await session.send('Page.setWebLifecycleState', { state: 'frozen' });
+    const wake = await freeze(owner);
     await write(other, 'second');
     api.mood = () => 'working';
     await sleep(1000);
     assert.ok(api.tries.every(({ note }) => note === 'first'));
-    await session.send('Page.setWebLifecycleState', { state: 'active' });
+    await wake();
     await eventually(() => [...api.decided.values()], ['first', 'second']);
   },
 );

@@ -8,6 +8,7 @@ import { createAction } from 'typesafe-actions';
 const query = new URLSearchParams(location.search);
 const added = createAction('added')<string>();
 const counts = { writes: 0, heard: 0 };
+const heard = new Set<string>();
 const reports: string[] = [];
 let stall: 'before' | 'after' | undefined;
 
@@ -36,6 +37,8 @@ async function start() {
     prefix: 'app',
     slices: { items: { version: Number(query.get('version') ?? 1), migrate: (data) => data } },
     sync: query.has('sync'),
+    // A release refuses an option that it doesn't know.
+    ...(query.has('followReset') && { followReset: true }),
     rescue: !query.has('noRescue'),
     writeDelay: Number(query.get('writeDelay') ?? 100),
     onError: ({ error }) => reports.push(error.message),
@@ -48,12 +51,17 @@ async function start() {
     ]),
     epic: (action$) =>
       action$.pipe(
-        tap(() => counts.heard++),
+        tap(({ type }) => (counts.heard++, heard.add(type))),
         ignoreElements(),
       ),
   });
+  /** It has every item too, and isn't stored. */
+  const inbox = defineModule({
+    name: 'inbox',
+    reducer: defineReducer('').handleAction(added, (all, { payload }) => all + payload),
+  });
   const runtime = createRuntime({
-    modules: [items],
+    modules: [items, inbox],
     preloadedState: saved.state,
     resetOn: ['signedOut'],
   });
@@ -62,6 +70,8 @@ async function start() {
     counts,
     reports,
     flush: saved.flush,
+    heard: () => [...heard],
+    inbox: () => runtime.getState().inbox,
     items: () => runtime.getState().items,
     add: (item: string) => void runtime.dispatch(added(item)),
     signOut: () => void runtime.dispatch({ type: 'signedOut' }),

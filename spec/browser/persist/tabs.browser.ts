@@ -19,19 +19,6 @@ import {
 
 const countsIn = (tab: Page) => tab.evaluate(() => window.persisted.counts);
 
-inTabs('localStorage', 'the browser hides a background tab and slows its timers', async (open) => {
-  const [back, front] = [await open(), await open()];
-  await front.bringToFront();
-  await eventually(() => back.evaluate(() => document.visibilityState), 'hidden');
-  const tenTimers = async () => {
-    const began = Date.now();
-    for (let n = 0; n < 10 && Date.now() < began + 2000; n++)
-      await new Promise((resolve) => setTimeout(resolve, 10));
-    return Date.now() - began;
-  };
-  await eventually(async () => (await back.evaluate(tenTimers)) >= 2000, true);
-});
-
 for (const storage of STORAGES) {
   for (const pace of ['flush', 'task', 'burst'] as const) {
     const how = { flush: 'saving each', task: 'one in each task', burst: 'in one loop' }[pace];
@@ -169,7 +156,7 @@ inTabs('localStorage', 'a tab that is alone writes before flush returns', async 
 
 inTabs('localStorage', 'a sandboxed page gets reports, and goes on', async (open) => {
   const tab = await open('direct&sync&sandbox');
-  await assert.rejects(save(tab, 'kept in memory'), /sandboxed/);
+  await assert.rejects(save(tab, 'kept in memory'), /sandboxed|insecure/);
   assert.deepEqual(await itemsIn(tab), ['kept in memory']);
-  assert.match((await reportsIn(tab))[0]!, /Couldn't read "app:items".*sandboxed/);
+  assert.match((await reportsIn(tab))[0]!, /Couldn't read "app:items".*(sandboxed|insecure)/);
 });

@@ -76,3 +76,10 @@ export async function addInEach(
   await Promise.all(tabs.map((tab, index) => tab.evaluate(addAll, lists[index]!, pace)));
   return lists.flat().sort();
 }
+
+/** Freezes a tab, as Chromium does to one in the background. Returns what wakes it. */
+export async function freeze(tab: Page): Promise<() => Promise<unknown>> {
+  const session = await tab.createCDPSession();
+  await session.send('Page.setWebLifecycleState', { state: 'frozen' });
+  return () => session.send('Page.setWebLifecycleState', { state: 'active' });
+}
