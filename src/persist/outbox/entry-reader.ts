@@ -1,38 +1,35 @@
 import { mistake } from '../../base/mistake.js';
 import type { OutboxEntry, OutboxOptions } from './outbox-types.js';
-import type { Queue, StoredEntry } from './stored-queue.js';
+import type { StoredEntry } from './stored-queue.js';
 
 /** Migrates each entry once, and keeps what the app sees of it the same object until it changes. */
 export class EntryReader {
   readonly #options: OutboxOptions;
   readonly #report: (cause: unknown, entry: StoredEntry) => void;
   /** `null` for an entry that has been reported. */
-  #known = new Map<string, OutboxEntry | null>();
+  readonly #known = new Map<string, OutboxEntry | null>();
 
   constructor(options: OutboxOptions, report: (cause: unknown, entry: StoredEntry) => void) {
     this.#options = options;
     this.#report = report;
   }
 
-  /** Returns the entries that this version of the app can send. */
-  read(queue: Queue, isStored: (id: string) => boolean): Queue {
-    const known = this.#known;
-    this.#known = new Map();
-    return queue.filter((stored) => {
-      const { id, tries, error } = stored;
-      let shown = known.get(id);
-      if (shown === undefined) shown = this.#migrate(stored);
-      if (shown && (shown.tries !== tries || shown.isStored !== isStored(id))) {
-        shown = { ...shown, tries, error, isStored: isStored(id) };
-      }
-      this.#known.set(id, shown);
-      return shown;
-    });
+  /** What the app sees of an entry, or `null` if this version of it can't send the entry. */
+  read(stored: StoredEntry, isStored?: boolean): OutboxEntry | null {
+    const { id, tries, error } = stored;
+    const known = this.#known.get(id);
+    let shown = known === undefined ? this.#migrate(stored) : known;
+    isStored ??= shown?.isStored ?? true;
+    if (shown && (shown.tries !== tries || shown.isStored !== isStored)) {
+      shown = { ...shown, tries, error, isStored };
+    }
+    if (shown !== known) this.#known.set(id, shown);
+    return shown;
   }
 
-  /** What the app sees of an entry that the last `read` has returned. */
-  shown({ id }: StoredEntry): OutboxEntry {
-    return this.#known.get(id) as OutboxEntry;
+  forgetAllBut(ids: ReadonlySet<string>): void {
+    if (this.#known.size <= ids.size) return;
+    for (const id of this.#known.keys()) if (!ids.has(id)) this.#known.delete(id);
   }
 
   #migrate(stored: StoredEntry): OutboxEntry | null {

@@ -5,7 +5,7 @@ import type { Job } from '../../request/job/job.js';
 import type { RequestSpec } from '../../request/request-spec.js';
 import type { QueueRecord } from '../outbox-seam.js';
 import { EntryReader } from './entry-reader.js';
-import type { OutboxOptions } from './outbox-types.js';
+import type { OutboxEntry, OutboxOptions } from './outbox-types.js';
 import { Ownership } from './ownership.js';
 import { expectStorable, QueueStore } from './queue-store.js';
 import { delayAfter } from './retry-policy.js';
@@ -89,7 +89,7 @@ export class Sender implements WriteHost {
   }
 
   retry(): void {
-    const [{ id = '', tries = 0 } = {}] = this.#read();
+    const [{ id = '', tries = 0 } = {}] = this.#show();
     const write = this.#writes.get(id);
     if (write) write.endWait();
     else if (tries) this.#store.change({ type: 'update', id, fields: { retryAfter: tries } });
@@ -146,12 +146,16 @@ export class Sender implements WriteHost {
   }
 
   #ended(job: Job): void {
-    const write = [...this.#writes.values()].find((each) => each.job === job);
-    if (!write) return;
-    if (!job.outcome?.isInterrupted) return this.update();
-    // The request is being replaced. Its entry stays, and is resumed by the new version.
-    this.#writes.delete(write.entry.id);
-    void Promise.resolve().then(() => this.update());
+    const writes = [...this.#writes.values()];
+    const write = writes.find((each) => each.job === job);
+    if (write && job.outcome?.isInterrupted) {
+      // The request is being replaced. Its entry stays, and is resumed by the new version.
+      this.#writes.delete(write.entry.id);
+      void Promise.resolve().then(() => this.update());
+    } else if (write && !writes.some((each) => each.job.state === 'aborting')) {
+      // Of many that are cancelled together, the last speaks for all.
+      this.update();
+    }
   }
 
   async #sync(): Promise<void> {
@@ -175,33 +179,34 @@ export class Sender implements WriteHost {
     const areEndingsSaved = ended.length && (await store.saveEndings(() => this.update()));
     if (store !== this.#store || !store.record) return;
     if (areEndingsSaved) this.#remove(ended);
-    this.#ownership.adopt(this.#read(), store);
+    this.#ownership.adopt(
+      store.queue.filter((entry) => this.#reader.read(entry)),
+      store,
+    );
 
     // Only a write that was due before this save has been stored, and checked against a sign-out.
     const writes = [...this.#writes.values()];
     const due = new Set(writes.filter(({ state }) => state === 'due'));
     const isStored = await store.record.save();
     for (const write of writes) write.isStored ||= isStored;
-    if (this.#adopted().length) await store.record.catchUp();
+    if (store.queue.some((entry) => this.#isAdopted(entry))) await store.record.catchUp();
     if (store === this.#store) this.#advance((write) => due.has(write));
   }
 
   /** Resumes the adopted entries, and tries the first in the queue if that is this tab's. */
   #advance(mayTry: (write: Write) => boolean): void {
-    const adopted = this.#adopted().map((entry) => [entry, this.#reader.shown(entry)] as const);
-    for (const [entry, shown] of adopted) {
-      // What `resumed` sets off may have reset the runtime, or resumed the next entry already.
-      if (entry.owner !== this.#ownership.id || this.#writes.has(entry.id)) continue;
+    for (const entry of this.#store.queue) {
+      // Asked for each in turn, since what `resumed` sets off may reset the runtime.
+      const shown = this.#isAdopted(entry) && this.#reader.read(entry);
+      if (!shown) continue;
       this.runtime.resume(shown, (job, spec) => {
         const write = new Write(entry, job, spec, this);
         write.isStored = Boolean(this.#store.record);
         this.#writes.set(entry.id, write);
       });
     }
-    this.#show();
-
-    const queue = this.#read();
-    const isOwner = this.#writes.size || queue.some(({ owner }) => owner === this.#ownership.id);
+    const queue = this.#show();
+    const isOwner = this.#writes.size || queue.some((entry) => this.#isAdopted(entry));
     if (!isOwner) this.#ownership.resign()();
     this.#ownership.watch(queue);
     const first = this.#writes.get(queue[0]?.id ?? '');
@@ -210,37 +215,37 @@ export class Sender implements WriteHost {
     else this.update();
   }
 
-  /** Puts the queue into the slice, and does what any tab has asked for this tab's entries. */
-  #show(): void {
-    const queue = this.#read();
-    const open = queue.filter(
-      ({ id, isDiscarded }) => !isDiscarded && this.#writes.get(id)?.state !== 'ended',
-    );
-    this.runtime.show(open.map((entry) => this.#reader.shown(entry)));
-    for (const { id, tries, retryAfter, isDiscarded } of queue) {
-      if (retryAfter === tries) this.#writes.get(id)?.endWait();
-      if (isDiscarded)
-        this.#writes.get(id)?.job.abort(namedError('AbortError', 'It was discarded.'));
-    }
+  /**
+   * Puts the queue into the slice, and does what any tab has asked for this tab's entries. Returns
+   * the entries that this version of the app can send.
+   */
+  #show(): Queue {
+    const stored = this.#store.queue;
+    const ids = new Set(stored.map(({ id }) => id));
+    // A write whose entry has vanished from the record is sent from memory.
+    const vanished = [...this.#writes.values()]
+      .map(({ entry }) => entry)
+      .filter(({ id }) => !ids.has(id));
+    for (const { id } of vanished) ids.add(id);
+    const slice: OutboxEntry[] = [];
+    const discarded: Write[] = [];
+    const queue = [...vanished, ...stored].filter((entry, at) => {
+      const write = this.#writes.get(entry.id);
+      const shown = this.#reader.read(entry, at >= vanished.length && write?.isStored !== false);
+      if (entry.retryAfter === entry.tries) write?.endWait();
+      if (entry.isDiscarded && write) discarded.push(write);
+      if (shown && !entry.isDiscarded && write?.state !== 'ended') slice.push(shown);
+      return shown;
+    });
+    this.#reader.forgetAllBut(ids);
+    this.runtime.show(slice);
+    for (const { job } of discarded) job.abort(namedError('AbortError', 'It was discarded.'));
+    return queue;
   }
 
-  /** The entries that can be sent. A write that has vanished from the record is sent from memory. */
-  #read(): Queue {
-    const { queue } = this.#store;
-    const writes = this.#writes;
-    const missing = new Map(writes);
-    for (const { id } of queue) missing.delete(id);
-    return this.#reader.read(
-      [...Array.from(missing.values(), ({ entry }) => entry), ...queue],
-      (id) => !missing.has(id) && (writes.get(id)?.isStored ?? true),
-    );
-  }
-
-  /** This tab's entries that have no job yet. */
-  #adopted(): Queue {
-    return this.#read().filter(
-      ({ id, owner }) => owner === this.#ownership.id && !this.#writes.has(id),
-    );
+  /** Whether an entry is this tab's, and has no job yet. */
+  #isAdopted({ id, owner }: StoredEntry): boolean {
+    return owner === this.#ownership.id && !this.#writes.has(id);
   }
 
   #endedIds(): string[] {
