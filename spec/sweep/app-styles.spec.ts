@@ -1,7 +1,9 @@
+/* eslint-disable @typescript-eslint/no-unsafe-call, @typescript-eslint/no-unsafe-member-access, @typescript-eslint/no-unsafe-return -- the apps are as loose as JavaScript ones */
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { createEntityAdapter, createSlice, type PayloadAction } from '@reduxjs/toolkit';
 import { combineEpics, defineModule, defineReducer, defineRequest } from 'epic-runtime';
+import { defineOutbox } from 'epic-runtime/persist';
 import { defineQuery } from 'epic-runtime/query';
 import { anyService, sweepRuntime } from 'epic-runtime/testing';
 import { combineReducers, type Action } from 'redux';
@@ -22,7 +24,7 @@ import {
 } from './set-up';
 
 jest.mock('./imported-service', () =>
-  jest.requireActual<Loose>('epic-runtime/testing').anyService('notes'),
+  jest.requireActual<{ anyService: typeof anyService }>('epic-runtime/testing').anyService('notes'),
 );
 
 describe('slices of Redux Toolkit', () => {
@@ -202,6 +204,21 @@ describe('modules', () => {
       expect(result).toEqual({ findings: [], skipped: [] });
     },
   );
+
+  it('are clean behind an outbox, and by the type of their request', async () => {
+    const post = defineRequest.withTypes<{ dependencies: Services }>()({
+      name: 'post',
+      work: (slug: string, { dependencies }) => dependencies.api.like(slug),
+    });
+    const outbox = defineOutbox({ requests: [post], version: 1 });
+    const result = await sweepRuntime({
+      modules: [outbox, like],
+      dependencies: anyService(),
+      actions: [post.request, 'like/request'],
+      writes: () => true,
+    });
+    expect(result).toEqual({ findings: [], skipped: [] });
+  });
 
   it('have a flag of their own found, beside a query', async () => {
     const article = define();

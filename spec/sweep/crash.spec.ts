@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-unsafe-call, @typescript-eslint/no-unsafe-member-access, @typescript-eslint/no-unsafe-return -- the apps are as loose as JavaScript ones */
 import { defineModule } from 'epic-runtime';
 import { anyService } from 'epic-runtime/testing';
 import { combineEpics } from 'redux-observable';
@@ -83,7 +84,7 @@ it.each<[string, Options]>([
   ['an epic that emits undefined', { epic: emitting(() => undefined) }],
   [
     'an epic that emits undefined after it has used the payload',
-    { epic: emitting(({ payload }) => void `${payload.token}`) },
+    { epic: emitting(({ payload }) => void String(payload.token)) },
   ],
   ['an epic that emits a list of actions', { epic: emitting(() => [saved(), saved()]) }],
   ['an epic that emits a creator', { epic: emitting(() => createAction('done')()) }],

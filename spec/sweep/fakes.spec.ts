@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-unsafe-call, @typescript-eslint/no-unsafe-member-access, @typescript-eslint/no-unsafe-return -- the apps are as loose as JavaScript ones */
 import { anyService, type SweepCall } from 'epic-runtime/testing';
 import * as rx from 'rxjs';
 import { expectSkipped, onSave, reducerOf, sweep, type Loose } from './set-up';
@@ -11,7 +12,9 @@ async function seenBy(
   let runs = 0;
   await sweep({
     dependencies: () => (runs++, dependencies),
-    answer: ({ name }: SweepCall) => void (runs === 1 && !seen.length && calls.push(name)),
+    answer: ({ name }: SweepCall) => {
+      if (runs === 1 && !seen.length) calls.push(name);
+    },
     epic: onSave(async ({ payload }, services) => {
       if (runs === 1 && !seen.length) seen.push(await look(payload, services));
       return { type: 'looked' };
@@ -83,7 +86,7 @@ describe('anyService', () => {
     ['an awaited method', ({ api }) => api.notes.put(), ['api.notes.put']],
     [
       'a subscribed one',
-      ({ api }) => rx.lastValueFrom(rx.forkJoin([api.a(), api.b().pipe(rx.take(1))])),
+      ({ api }) => rx.lastValueFrom(rx.merge(api.a(), api.b().pipe(rx.take(1)))),
       ['api.a', 'api.b'],
     ],
     [

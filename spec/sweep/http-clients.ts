@@ -1,4 +1,5 @@
 // What has to hold for each HTTP client, in Node and in jsdom.
+/* eslint-disable @typescript-eslint/no-unsafe-call, @typescript-eslint/no-unsafe-member-access -- the apps are as loose as JavaScript ones */
 import type { SweepCall } from 'epic-runtime/testing';
 import * as rx from 'rxjs';
 import { ended, forgetful, idsOf, onSave, reducerOf, sweep, type Loose } from './set-up';

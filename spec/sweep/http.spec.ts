@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-unsafe-call, @typescript-eslint/no-unsafe-member-access -- the apps are as loose as JavaScript ones */
 import axios from 'axios';
 import * as rx from 'rxjs';
 import { ajax } from 'rxjs/ajax';

@@ -1,4 +1,5 @@
 /** @jest-environment jsdom */
+/* eslint-disable @typescript-eslint/no-unsafe-member-access -- the apps are as loose as JavaScript ones */
 import axios from 'axios';
 import * as rx from 'rxjs';
 import { checkClient, NOTES } from './http-clients';

@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-unsafe-call, @typescript-eslint/no-unsafe-member-access, @typescript-eslint/no-unsafe-return -- the apps are as loose as JavaScript ones */
 import { combineEpics, ofType } from 'redux-observable';
 import * as rx from 'rxjs';
 import {
@@ -103,6 +104,28 @@ it.each<[string, Options]>([
       epic: combineEpics<Loose>(
         careful,
         onSave(({ payload }) => (payload.children ?? []).map(save)),
+      ),
+    },
+  ],
+  [
+    'a poll whose interval is a placeholder',
+    {
+      epic: onSave((action, services) =>
+        rx
+          .timer(0, action.payload.every)
+          .pipe(rx.exhaustMap(() => put(action, services).pipe(ended()))),
+      ),
+    },
+  ],
+  [
+    'a poll whose pause is a placeholder',
+    {
+      epic: onSave((action, services) =>
+        put(action, services).pipe(
+          ended(),
+          rx.delay(action.payload.pause),
+          rx.map(() => action),
+        ),
       ),
     },
   ],

@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-unsafe-call, @typescript-eslint/no-unsafe-member-access, @typescript-eslint/no-unsafe-return -- the apps are as loose as JavaScript ones */
 import { defineRequest } from 'epic-runtime';
 import type { SweepCall } from 'epic-runtime/testing';
 import { ofType } from 'redux-observable';

@@ -1,4 +1,5 @@
 // Many apps put one catchError around their root epic, which logs and subscribes to it again.
+/* eslint-disable @typescript-eslint/no-unsafe-call, @typescript-eslint/no-unsafe-member-access, @typescript-eslint/no-unsafe-return -- the apps are as loose as JavaScript ones */
 import { combineEpics } from 'redux-observable';
 import * as rx from 'rxjs';
 import {

@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-unsafe-call, @typescript-eslint/no-unsafe-member-access, @typescript-eslint/no-unsafe-return -- the apps are as loose as JavaScript ones */
 import {
   anyService,
   sweepRuntime,
@@ -27,7 +28,7 @@ export function reducerOf(
   fields: Record<string, object | ((action: Loose, state: Loose) => object)>,
 ) {
   return {
-    notes(state = initial, action: Loose) {
+    notes: (state = initial, action: Loose) => {
       const given = fields[action.type];
       if (!given) return state;
       return { ...state, ...(typeof given === 'function' ? given(action, state) : given) };

@@ -1,5 +1,7 @@
+/* eslint-disable @typescript-eslint/no-unsafe-call, @typescript-eslint/no-unsafe-member-access, @typescript-eslint/no-unsafe-return -- the apps are as loose as JavaScript ones */
 import { combineEpics } from 'redux-observable';
 import * as rx from 'rxjs';
+import { fail } from '../support/fixtures';
 import {
   careful,
   ended,
@@ -148,6 +150,32 @@ it.each<[string, Options]>([
       epic: combineEpics<Loose>(careful, () => rx.interval(45_000).pipe(rx.map(saved))),
     },
   ],
+  [
+    'a retry that waits for the network',
+    {
+      reducer: forgetful,
+      epic: onSave((action, services) =>
+        put(action, services).pipe(
+          rx.retry({ delay: () => services.online$ as rx.Observable<unknown> }),
+          ended(),
+        ),
+      ),
+    },
+  ],
+  [
+    'a pause that the error was to give',
+    {
+      epic: piping(
+        rx.pipe(
+          rx.retry({
+            count: 1,
+            delay: (error: { seconds: number }) => rx.timer(error.seconds * 1000),
+          }),
+          ended(),
+        ),
+      ),
+    },
+  ],
 ])('passes %s', async (_, options) => {
   expect(await idsOf(options)).toEqual([]);
 });
@@ -161,6 +189,14 @@ it('skips an id that stays beside a flag which is cleared', () =>
     ),
     'A flag beside it is cleared',
   ));
+
+it('says so when a throw in the background keeps it from judging', () => {
+  const breaking = () => rx.interval(25_000).pipe(rx.map(() => fail('Boom')));
+  return expectSkipped(
+    { reducer: forgetful, epic: combineEpics<Loose>(careful, breaking) },
+    'in the background',
+  );
+});
 
 it('reports only the crash where a throw leaves a flag', async () => {
   expect(await idsOf({ epic: piping(rx.map(saved)) })).toEqual(['crash save']);

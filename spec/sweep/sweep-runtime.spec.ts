@@ -1,3 +1,4 @@
+/* eslint-disable @typescript-eslint/no-unsafe-member-access, @typescript-eslint/no-unsafe-return -- the apps are as loose as JavaScript ones */
 import { readFile } from 'node:fs/promises';
 import { Socket } from 'node:net';
 import { runInThisContext } from 'node:vm';

@@ -9,11 +9,15 @@ import type { tests } from './page';
 let browser: Browser;
 let page: Page;
 let server: Awaited<ReturnType<typeof serve>>;
+const received = new Set<unknown>();
 
 before(async () => {
   const entryPoints = ['spec/browser/testing/page.ts'];
   const { outputFiles } = await build({ entryPoints, bundle: true, write: false });
-  server = await serve((_, response) => response.end('<!doctype html>'));
+  server = await serve(({ method, headers }, response) => {
+    received.add(headers.upgrade ?? method);
+    response.end('<!doctype html>');
+  });
   browser = await launchChromium();
   page = await browser.newPage();
   await page.goto(server.url);
@@ -34,3 +38,9 @@ void test('an async test waits for a Blob and for a Response', async () => {
 
 void test('a failure names the real I/O that virtual time does not wait for', () =>
   assert.rejects(run('io'), /doesn't wait for real I\/O, such as fetch, IndexedDB/));
+
+void test('the sweep finds a fault, and lets nothing reach the server', async () => {
+  await assert.rejects(run('sweep'), /DELETE \/notes fails with a network error/);
+  await assert.rejects(run('socket'), /The app tried to reach 127\.0\.0\.1/);
+  assert.deepEqual([...received], ['GET']);
+});

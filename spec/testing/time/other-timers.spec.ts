@@ -46,17 +46,22 @@ describe('a handle that is left from an earlier test cancels nothing', () => {
     await expectEpicAsync(epic, { expected: ['5ms (b|)', { b }] });
   });
 
-  it.each([expectEpic, expectEpicAsync])("of RxJS's scheduler, in %p", async (expectIt) => {
-    let kept: rx.Subscription | undefined;
-    const keep = () => rx.defer(() => ((kept = rx.interval(1).subscribe()), rx.NEVER));
-    // The interval never ends, so that test fails and leaves it behind.
-    const failing = () => rx.merge(keep(), rx.timer(1).pipe(rx.tap(leaveByThrowing)));
-    await expect((async () => expectIt(failing as never, { expected: '' }))()).rejects.toThrow();
+  it.each<(epic: never, test: never) => unknown>([expectEpic, expectEpicAsync])(
+    "of RxJS's scheduler, in %p",
+    async (expectIt) => {
+      let kept: rx.Subscription | undefined;
+      const keep = () => rx.defer(() => ((kept = rx.interval(1).subscribe()), rx.NEVER));
+      // The interval never ends, so that test fails and leaves it behind.
+      const failing = () => rx.merge(keep(), rx.timer(1).pipe(rx.tap(leaveByThrowing)));
+      await expect(
+        Promise.resolve().then(() => expectIt(failing as never, { expected: '' } as never)),
+      ).rejects.toThrow();
 
-    const cancel = rx.defer(() => (kept!.unsubscribe(), rx.EMPTY));
-    const epic = () => rx.merge(rx.timer(5).pipe(rx.map(() => b)), cancel);
-    await expectIt(epic, { expected: ['5ms (b|)', { b }] });
-  });
+      const cancel = rx.defer(() => (kept!.unsubscribe(), rx.EMPTY));
+      const epic = () => rx.merge(rx.timer(5).pipe(rx.map(() => b)), cancel);
+      await expectIt(epic as never, { expected: ['5ms (b|)', { b }] } as never);
+    },
+  );
 
   function leaveByThrowing() {
     rx.asyncScheduler.schedule(() => {

@@ -68,6 +68,7 @@ async function findFailure(
     }),
   );
   const numRuns = runs ?? DEFAULT_RUNS;
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- its successor isn't in fast-check 3
   await fc.check(property, { seed, numRuns, unbiased: true, endOnFailure: true });
   if (spoilt) throw spoilt.error;
   return found;

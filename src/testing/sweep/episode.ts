@@ -50,8 +50,10 @@ export interface Episode {
   readonly slips: Thrown[];
   /** The state before the dispatch, and each one after it. A call's `end.state` is an index here. */
   readonly states: unknown[];
-  /** `'disturbed'` is at rest, after something in the background has thrown. */
-  ending: 'at rest' | 'disturbed' | 'still calling' | 'cut off';
+  /** Whether it set a timer of a millisecond or two, whose length may be a placeholder. */
+  hasFastTimer: boolean;
+  /** It is `'disturbed'` by a throw in the background, and `'waiting'` for a stream after a failure. */
+  ending: 'at rest' | 'disturbed' | 'waiting' | 'still calling' | 'cut off';
 }
 
 /** Whether the app came to rest with no throw, so that its state and its silence mean something. */

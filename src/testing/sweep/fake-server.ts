@@ -1,5 +1,5 @@
 import type { VirtualTime } from '../time/virtual-time.js';
-import { hasThrown, type CallRecord, type Episode } from './episode.js';
+import { failedCalls, hasThrown, type CallRecord, type Episode } from './episode.js';
 import type { Backend, Ending, Reply } from './fakes/backend.js';
 import { labelOf, textOf } from './fakes/labels.js';
 import type { Placeholders } from './fakes/placeholders.js';
@@ -35,6 +35,7 @@ export class FakeServer implements Backend {
   /** Whether the app has looked at the status of a 500. */
   hasReadStatus = false;
   readonly #backgroundKeys = new Set<string>();
+  readonly #streams = new Set<string>();
   #backgroundCalls = 0;
 
   constructor(
@@ -45,6 +46,13 @@ export class FakeServer implements Backend {
 
   noteStatusRead(): void {
     this.hasReadStatus = true;
+  }
+
+  /** An app that turns to a new stream after a failure may be waiting for the network to return. */
+  noteListening(name: string): void {
+    const { cause } = this.host;
+    if (cause && !this.#streams.has(name) && failedCalls(cause).length) cause.ending = 'waiting';
+    this.#streams.add(name);
   }
 
   begin(call: SweepCall, kind: CallRecord['kind'], reply: (reply: Reply) => void): () => void {

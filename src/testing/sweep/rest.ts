@@ -43,9 +43,10 @@ export class Rest {
   }
 
   noteScheduled(frame: number): void {
+    const delay = frame - this.time.frame;
     this.#frames.add(frame);
+    if (delay > 0 && delay <= 2) this.episode.hasFastTimer = true;
     if (frame > this.#limit) this.#hasLaterTimer = true;
-    else if (frame - this.time.frame >= LONG_TIMER)
-      this.#lastLongTimer = Math.max(this.#lastLongTimer, frame);
+    else if (delay >= LONG_TIMER) this.#lastLongTimer = Math.max(this.#lastLongTimer, frame);
   }
 }

@@ -134,6 +134,7 @@ export class Run implements ServerHost {
       thrown: [],
       slips: [],
       states: [this.#runtime.getState()],
+      hasFastTimer: false,
       ending: 'at rest',
     };
     const second = plan.secondAfter === undefined ? undefined : this.#actionOf(2);
@@ -158,10 +159,10 @@ export class Run implements ServerHost {
 
   async #start(): Promise<void> {
     const { options, from } = this.#given;
-    const hasSlices = isPlain(from?.state);
+    const slices = isPlain(from?.state) ? from.state : undefined;
     const app = {
       ...options,
-      ...(from && !hasSlices && { preloadedState: from.state as never }),
+      ...(from && !slices && { preloadedState: from.state as never }),
       middleware: [...(options.middleware ?? []), this.#outputs.middleware],
     };
     await this.#awaited.runAt(0, () => {
@@ -182,7 +183,7 @@ export class Run implements ServerHost {
     if (this.#time.running.closed) throw new CannotJudge("The app's start-up never ends.");
     // Put in after start-up, which might change it.
     await this.#awaited.runAt(START_UP, () => {
-      if (hasSlices) sliceAccess(this.#runtime)?.put(from?.state as Record<string, unknown>);
+      if (slices) sliceAccess(this.#runtime)?.put(slices);
     });
   }
 

@@ -95,6 +95,10 @@ async function judgeFailure(
   const loop = judgeActionLoop(episode) ?? judgeRetryLoop(episode);
   if (loop) return [loop];
   if (episode.thrown.length) return [await judgeCrash(calm, failed)];
+  if (episode.ending === 'disturbed')
+    return [
+      { doubt: 'Something in the background throws, so only crashes and loops were looked for.' },
+    ];
 
   const left = [
     await judgeDeaf(plan, repeated, calm, failed),

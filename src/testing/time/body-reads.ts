@@ -31,7 +31,7 @@ export function watchBodyReads(undo: Subscription): () => Promise<boolean> {
     if (!reads.length) return false;
     await new Promise<void>((resolve) => {
       const cancel = afterRealTime(PATIENCE, resolve);
-      void Promise.all(reads.splice(0)).then(() => (cancel(), resolve()));
+      void Promise.all(reads.splice(0)).then(cancel).then(resolve);
     });
     return true;
   };

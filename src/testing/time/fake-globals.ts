@@ -85,7 +85,7 @@ function fakeTimers(host: Host, clock: FakeClock, undo: Subscription): void {
 }
 
 function wholeDelay(given: unknown): number {
-  const delay = typeof given === 'number' ? Math.trunc(given) : parseInt(String(given), 10);
+  const delay = typeof given === 'string' ? parseInt(given, 10) : Math.trunc(Number(given));
   if (!Number.isFinite(delay)) return 0;
   return delay > LONGEST_DELAY ? 1 : Math.max(0, delay);
 }

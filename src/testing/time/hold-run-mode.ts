@@ -56,9 +56,10 @@ function withUniqueIds(delegate: TimerFunctions, kind: string): TimerFunctions {
   const [set, clear] = [`set${kind}`, `clear${kind}`];
   const handles = new Map<unknown, unknown>();
   return {
-    [set](...parameters) {
+    [set](handler, delay) {
       const id = newTimerId();
-      handles.set(id, delegate[set]?.(...parameters));
+      // As a real timer does, it makes a number of its delay, and takes NaN as none.
+      handles.set(id, delegate[set]?.(handler, Number(delay) || 0));
       return id;
     },
     [clear](id) {

@@ -1,7 +1,7 @@
 import { NEVER, Observable } from 'rxjs';
 import { mistake } from '../../../base/mistake.js';
 import { OBSERVABLE } from '../../observable-key.js';
-import { beginCall, signalIn } from './backend.js';
+import { beginCall, noteListening, signalIn } from './backend.js';
 import { LABEL, labelOf } from './labels.js';
 
 /** What `anyService` gives, where no type is asked of it. */
@@ -35,6 +35,7 @@ export function anyService<Service = AnyService>(name = ''): Service {
 /** A service, or any property of one. It is a method, a silent stream and a group of methods. */
 function service(name: string): unknown {
   const member = membersOf(name);
+  const silent$ = new Observable(() => noteListening(name));
   // It can't be an arrow function, since `new` has to work.
   const target = function () {}.bind(undefined);
 
@@ -46,8 +47,8 @@ function service(name: string): unknown {
       // What a test has put there, such as a spy.
       if (Object.prototype.propertyIsEnumerable.call(target, key))
         return Reflect.get(target, key) as unknown;
-      if (key === OBSERVABLE || key === 'asObservable') return () => NEVER;
-      if (key === 'pipe') return NEVER.pipe.bind(NEVER);
+      if (key === OBSERVABLE || key === 'asObservable') return () => silent$;
+      if (key === 'pipe') return silent$.pipe.bind(silent$);
       if (key === '__esModule') return true;
       if (key === 'default') return self;
       // With `schedule`, `merge(a$, b$)` would take its last stream for a scheduler.
@@ -82,7 +83,7 @@ function newMember(owner: string, key: string): unknown {
     apply(_, self: unknown, args: unknown[]) {
       const [first] = args;
       if (key === 'subscribe') return isObserver(first) ? NEVER.subscribe() : member(...args);
-      const isThis = first === undefined || first === null || services.has(first as object);
+      const isThis = first === undefined || first === null || services.has(first);
       if (!isThis) return member(...args);
       return (Reflect.get(Function.prototype, key) as Method).apply(self, args);
     },
@@ -101,8 +102,8 @@ function isObserver(value: unknown): boolean {
 function resultOf(name: string, args: readonly unknown[]): unknown {
   const call$ = new Observable((subscriber) =>
     beginCall({ name, args }, 'service', signalIn(args), ({ ending, value }) => {
-      if (ending !== 'success') return subscriber.error(value);
-      subscriber.next(value);
+      if (ending === 'success') subscriber.next(value);
+      else subscriber.error(value);
       subscriber.complete();
     }),
   );

@@ -15,6 +15,8 @@ export interface Backend {
   begin(call: SweepCall, kind: 'service' | 'http', reply: (reply: Reply) => void): () => void;
   /** The app has looked at the status of a 500, so it knows that the body is an error's. */
   noteStatusRead(): void;
+  /** The app has subscribed to the silent stream with this name. */
+  noteListening(name: string): void;
 }
 
 // On the global object, since a mocked module may hold another copy of the kit.
@@ -25,6 +27,10 @@ const host = globalThis as { [BACKEND]?: Backend };
 export function installBackend(backend: Backend): () => void {
   host[BACKEND] = backend;
   return () => Reflect.deleteProperty(host, BACKEND);
+}
+
+export function noteListening(name: string): void {
+  host[BACKEND]?.noteListening(name);
 }
 
 export function noteStatusRead(): void {

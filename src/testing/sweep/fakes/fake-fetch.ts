@@ -4,13 +4,13 @@ import { httpCall, type WriteBody } from './http-parts.js';
 
 /** A `fetch` whose calls go to the sweep. */
 export function fakeFetch(writeBody: WriteBody): typeof fetch {
-  return async (input, given) => {
+  return async (input: unknown, given) => {
     const init = given ?? {};
     const isRequest = labelOf(input) === undefined && 'url' in Object(input);
     const request = isRequest ? (input as Request) : undefined;
     const body = init.body ?? (request?.body ? await request.text() : undefined);
     const method = [init.method, request?.method].find((each) => typeof each === 'string') ?? 'GET';
-    const url = request?.url ?? String(input as string | URL);
+    const url = request?.url ?? String(input);
     const signal = signalIn([init.signal, request?.signal], 0);
 
     return new Promise((resolve, reject) => {

@@ -41,7 +41,7 @@ export function fakeXhr(writeBody: WriteBody): unknown {
 
     get response(): unknown {
       if (['', 'text'].includes(this.responseType)) return this.responseText;
-      return this.status ? JSON.parse(this.responseText) : null;
+      return this.status ? (JSON.parse(this.responseText) as unknown) : null;
     }
 
     open(method: unknown, url: unknown): void {
@@ -74,7 +74,10 @@ export function fakeXhr(writeBody: WriteBody): unknown {
     overrideMimeType(): void {}
 
     #take({ ending, value }: Reply): void {
-      if (ending === 'error') return this.#end('error');
+      if (ending === 'error') {
+        this.#end('error');
+        return;
+      }
       // Every client that is built on this class looks at the status.
       if (ending === 'status') noteStatusRead();
       [this.status, this.statusText] =

@@ -19,11 +19,15 @@ export function httpCall(method: string, url: string, body: unknown): SweepCall 
 export function fakeBodies(undo: Subscription): WriteBody {
   const placeholders = new Map<unknown, unknown>();
   const { parse } = JSON;
-  const parseBody: typeof parse = (text, reviver) => placeholders.get(text) ?? parse(text, reviver);
+  const parseBody = (text: string, reviver?: () => unknown): unknown =>
+    placeholders.get(text) ?? parse(text, reviver);
   undo.add(replaceProperty(JSON, 'parse', parseBody));
 
   return (value) => {
-    const holdsPlaceholder = [value, ...Object.values(Object(value) as object)].some(labelOf);
+    const holdsPlaceholder = [
+      value,
+      ...Object.values(Object(value) as Record<string, unknown>),
+    ].some(labelOf);
     if (!holdsPlaceholder) return JSON.stringify(value);
     const text = `{"placeholder":${placeholders.size + 1}}`;
     placeholders.set(text, value);

@@ -2,8 +2,6 @@ import { failedCalls, type CallRecord, type Episode } from '../episode.js';
 import { inFreshRuntime, MOST_CALLS, type RunPlan } from '../run.js';
 import { afterFailure, finding, type Judgement } from './finding.js';
 
-/** A call that begins within so many milliseconds of another's end hasn't waited. */
-const NO_WAIT = 2;
 const REPEATS = 20;
 const LONG_POLL = /poll|wait|listen|watch|subscri|stream/i;
 /** An app may ask again until such a field is right, and a placeholder never is. */
@@ -79,11 +77,8 @@ function repeatedCall(episode: Episode): CallRecord | undefined {
 }
 
 /** Whether the calls were cut off, and each of the later ones began as soon as another had ended. */
-function neverWaits({ calls }: Episode): boolean {
-  const follows = ({ began }: CallRecord): boolean =>
-    calls.some(
-      ({ end }) =>
-        end && end.how !== 'abandoned' && end.frame <= began && began - end.frame <= NO_WAIT,
-    );
-  return calls.length >= MOST_CALLS && calls.slice(-MOST_CALLS / 2).every(follows);
+function neverWaits({ calls, hasFastTimer }: Episode): boolean {
+  const ends = new Set(calls.map(({ end }) => end?.how !== 'abandoned' && end?.frame));
+  const follows = ({ began }: CallRecord): boolean => ends.has(began);
+  return calls.length >= MOST_CALLS && !hasFastTimer && calls.slice(-MOST_CALLS / 2).every(follows);
 }
