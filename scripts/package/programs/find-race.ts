@@ -7,14 +7,14 @@ import { createAction } from 'typesafe-actions';
 const typed = createAction('typed')<string>();
 const found = createAction('found')<string>();
 
-function explore(flatten: typeof mergeMap | typeof switchMap): Promise<string> {
+function explore(flatten: typeof switchMap): Promise<string> {
   const search = defineModule({
     name: 'search',
     reducer: defineReducer('').handleAction(found, (_, { payload }) => payload),
     epic: (action$, _, { find }: { find: (text: string) => Promise<string> }) =>
       action$.pipe(
         ofType(typed),
-        (flatten as typeof switchMap)(({ payload }) => from(find(payload)).pipe(map(found))),
+        flatten(({ payload }) => from(find(payload)).pipe(map(found))),
       ),
   });
   return exploreRuntime({
