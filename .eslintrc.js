@@ -43,7 +43,15 @@ const importRules = [
   forbid(
     ['src/inspector/**/*.ts', 'src/inspector/**/*.tsx'],
     [...rooms, 'react', 'persist'],
-    ['/react', '/react-*', 'node:*', '**/testing/*', '!**/testing/to-marbles.js'],
+    [
+      '/react',
+      '/react-*',
+      'node:*',
+      '**/testing/*',
+      '!**/testing/marbles',
+      '**/testing/marbles/*',
+      '!**/testing/marbles/to-marbles.js',
+    ],
   ),
 ];
 
