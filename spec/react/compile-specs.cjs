@@ -1,5 +1,6 @@
 // Jest's transformer for compiled.spec.tsx. It puts each spec file that this imports through React
 // Compiler, and inlines it. So they share one jsdom, and Jest caches the result.
+/* global require, module, __dirname, __filename */
 const { createHash } = require('node:crypto');
 const { readFileSync } = require('node:fs');
 const path = require('node:path');

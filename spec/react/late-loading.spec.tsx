@@ -127,7 +127,7 @@ async function hiddenTab(runtime: Runtime, run: () => unknown, strict = false) {
     const ask = () =>
       runtime
         .request(once)
-        .then(endings.push.bind(endings), (error: Error) => endings.push(error.name));
+        .then(endings.push.bind(endings), (error: unknown) => endings.push((error as Error).name));
     const Once = () => [useModule(once).status, <OnLayout key="child" run={ask} />];
     const content = <Once />;
     const { show, container } = setUp(runtime, { strict: false });

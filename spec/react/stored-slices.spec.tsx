@@ -2,15 +2,22 @@
 import { createRuntime, defineModule, defineReducer, type Runtime } from 'epic-runtime';
 import { openPersistence } from 'epic-runtime/persist';
 import { useModule } from 'epic-runtime/react';
-import { useEffect, useState } from 'react';
+import { Activity, useEffect, useLayoutEffect, useState } from 'react';
 import { Provider } from 'react-redux';
 import { combineReducers } from 'redux';
 import { expectNoWarnings, hydrate, setUp } from './set-up';
 
 expectNoWarnings();
 
-const table = defineModule({ name: 'table', reducer: defineReducer({ sort: 'name', rows: [1] }) });
+const table = defineModule({
+  name: 'table',
+  reducer: defineReducer({ sort: 'name', rows: [1] }).handleAction('reversed', (slice) => ({
+    ...slice,
+    sort: `-${slice.sort}`,
+  })),
+});
 
+let texts: Map<string, string>;
 let rendered: Set<string>;
 let saved: Awaited<ReturnType<typeof open>>;
 beforeEach(async () => {
@@ -20,7 +27,7 @@ beforeEach(async () => {
 afterEach(() => saved.close());
 
 function open() {
-  const texts = new Map([['app:table', '{"format":1,"version":1,"data":{"sort":"date"}}']]);
+  texts = new Map([['app:table', '{"format":1,"version":1,"data":{"sort":"date"}}']]);
   return openPersistence({
     storage: {
       getItem: (key: string) => texts.get(key) ?? null,
@@ -73,7 +80,7 @@ it("a provider attaches in an effect, and shows the server's markup and then the
   const serverState = {};
   function App({ preloadedState }: { preloadedState: object }) {
     const [runtime] = useState(() => createRuntime({ modules: [], preloadedState }));
-    useEffect(() => void saved.attach(runtime), [runtime]);
+    useEffect(() => saved.attach(runtime), [runtime]);
     return (
       <Provider store={runtime} serverState={serverState}>
         <Table />
@@ -87,3 +94,22 @@ it("a provider attaches in an effect, and shows the server's markup and then the
   expect([served, container.textContent, mismatches]).toEqual(['1 by name', '1 by date', []]);
   await unmount();
 });
+
+// These specs also run on React 18, which has no Activity.
+((Activity as unknown) ? it : it.skip)(
+  'an action that a module catches up on is saved',
+  async () => {
+    const runtime = createRuntime({ modules: [], preloadedState: saved.state });
+    saved.attach(runtime);
+    function Reverse() {
+      useLayoutEffect(() => void runtime.dispatch({ type: 'reversed' }), []);
+      return null;
+    }
+    const content = [<Reverse key="a" />, <Table key="b" />];
+    const { show } = setUp(runtime, { strict: false });
+    for (const mode of ['hidden', 'visible'] as const)
+      await show(<Activity mode={mode}>{content}</Activity>);
+    await saved.flush();
+    expect(texts.get('app:table')).toContain('{"sort":"-date"}');
+  },
+);

@@ -30,9 +30,15 @@ const post = defineModule({
   })),
 });
 
+function useShown(text: string): void {
+  useLayoutEffect(() => {
+    if (shown.at(-1) !== text) shown.push(text);
+  }, [text]);
+}
+
 function Title() {
   const { title } = useModule(post);
-  useLayoutEffect(() => void (shown.at(-1) === title || shown.push(title)), [title]);
+  useShown(title);
   return title;
 }
 
@@ -241,7 +247,7 @@ describe.each([
     }
     function Articles({ id }: { id: string }) {
       const text = `${useArticle(article, 'menu')} ${useArticle(article, id)}`;
-      useLayoutEffect(() => void (shown.at(-1) === text || shown.push(text)), [text]);
+      useShown(text);
       return text;
     }
     const menu = slicesWith('menu');

@@ -14,10 +14,13 @@ const IDLE: RequestStatus<unknown> = { status: 'idle', error: null };
 
 type AnyRequest = Module<string, RequestStatus<unknown>> & AsyncActions;
 
+/** A copy that an app's declaration files can spell out, since they can't name the interface. */
+type SendOptions = { [Key in keyof RequestOptions]: RequestOptions[Key] };
+
 /** The function that sends a request. Its input may be left out if the work takes none. */
 type Send<Input, Result> = undefined extends Input
-  ? (input?: Input, options?: RequestOptions) => Promise<Result>
-  : (input: Input, options?: RequestOptions) => Promise<Result>;
+  ? (input?: Input, options?: SendOptions) => Promise<Result>
+  : (input: Input, options?: SendOptions) => Promise<Result>;
 
 /**
  * Loads a request as `useModule` does, and returns a function that sends it, and its status. What
