@@ -47,7 +47,9 @@ for (const { page, folder, samples } of programs) {
     }, 120_000);
 
     it('run, and print what their comments say', async () => {
-      const { stdout, stderr } = await runSamples(folder, names);
+      // A main.tsx renders into a document, so its page has a spec of its own that gives it one.
+      const scripts = names.filter((name) => name !== 'main.tsx');
+      const { stdout, stderr } = await runSamples(folder, scripts);
       expect([stdout.split('\n').slice(0, -1), stderr]).toEqual([
         samples.flatMap(({ output }) => output),
         '',
@@ -59,11 +61,11 @@ for (const { page, folder, samples } of programs) {
 it.each(pages)('the links of %s lead somewhere', (page) => {
   const links = [
     ...readFileSync(path.join(ROOT, page), 'utf8').matchAll(
-      /\]\((?!https?:)([^)#]+)(?:#([^)]+))?\)/g,
+      /\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g,
     ),
   ];
   const broken = links.filter(([, file = '', anchor]) => {
-    const target = path.join(ROOT, path.dirname(page), file);
+    const target = path.join(ROOT, path.dirname(page), file || path.basename(page));
     if (!existsSync(target)) return true;
     const headings = anchor ? [...readFileSync(target, 'utf8').matchAll(/^#+ (.*)$/gm)] : [];
     return (

@@ -20,7 +20,7 @@ export function writeSamples(folder: string, samples: Omit<Sample, 'output'>[]) 
  * Runs the named samples in order, in a process of their own. They are bundled with the library's
  * source first, which takes a fraction of the time that a loader needs for its many files.
  */
-export async function runSamples(folder: string, names: string[]) {
+export async function runSamples(folder: string, names: string[], nodeOptions: string[] = []) {
   const outfile = path.join(folder, 'all.mjs');
   const contents = [GLOBALS, ...names.map((name) => `./${name}`)]
     .map((file) => `await import(${JSON.stringify(file)});\n`)
@@ -38,7 +38,7 @@ export async function runSamples(folder: string, names: string[]) {
     tsconfig: path.join(ROOT, 'tsconfig.json'),
     logLevel: 'silent',
   });
-  return promisify(execFile)(process.execPath, [outfile], {
+  return promisify(execFile)(process.execPath, [...nodeOptions, outfile], {
     cwd: ROOT,
     env: { ...process.env, NO_COLOR: '1', FORCE_COLOR: undefined },
     timeout: 25_000,
