@@ -2,9 +2,9 @@ import { composeRuntimes, createRuntime, defineModule, defineRequest, hydrate } 
 import { defineOutbox, type OutboxOptions } from 'epic-runtime/persist';
 import { expectRuntime } from 'epic-runtime/testing';
 import { of, throwError } from 'rxjs';
-import { createServer, defineApp, OFFLINE, pass, start, useFakeClock } from './set-up';
+import { createServer, defineApp, OFFLINE, pass, start, withFakeClock } from './set-up';
 
-useFakeClock();
+withFakeClock();
 
 function setUp(options?: Partial<OutboxOptions>) {
   const server = createServer();

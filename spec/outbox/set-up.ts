@@ -16,7 +16,7 @@ export interface Call {
 /** Lets Promises settle, and the fake clock run on. */
 export const pass = (ms = 0) => jest.advanceTimersByTimeAsync(ms);
 
-export function useFakeClock(): void {
+export function withFakeClock(): void {
   beforeEach(() => jest.useFakeTimers());
   afterEach(() => jest.useRealTimers());
 }

@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
-import { createRuntime } from 'epic-runtime';
-import { openPersistence, type OutboxOptions } from 'epic-runtime/persist';
+import { createRuntime, defineModule, ofType } from 'epic-runtime';
+import { defineOutbox, openPersistence, type OutboxOptions } from 'epic-runtime/persist';
+import { map } from 'rxjs';
 import superjson from 'superjson';
 import { dataIn } from '../persist/lists';
 import { memoryStorage, record } from '../persist/set-up';
-import { createServer, defineApp, openTab, pass, start, useFakeClock } from './set-up';
+import { createServer, defineApp, openTab, pass, start, withFakeClock } from './set-up';
 
-useFakeClock();
+withFakeClock();
 
 const FULL = Object.assign(new Error('No room.'), { name: 'QuotaExceededError' });
 
@@ -139,6 +140,52 @@ describe('storing', () => {
     );
     expect(tab.shown()).toEqual(['fits?']);
   });
+});
+
+it.each<[object, RegExp]>([
+  [{ followReset: false }, /needs followReset/],
+  [{ slices: { outbox: { version: 1 } } }, /Leave "outbox" out of slices/],
+])('openPersistence refuses an outbox with %j', async (options, message) => {
+  const { outbox } = defineApp(createServer());
+  const opening = openPersistence({
+    storage: memoryStorage(),
+    prefix: 'app',
+    slices: {},
+    outbox,
+    ...options,
+  });
+  await expect(opening).rejects.toThrow(message);
+});
+
+it('has the new version of a replaced outbox go on with the stored entries', async () => {
+  const { server, open, stored } = setUp();
+  const tab = await open();
+  await tab.write('a', 'b');
+  tab.runtime.replace(defineOutbox({ requests: [tab.send, tab.erase] }));
+  await pass();
+  await server.accept();
+  expect([server.inputs(), stored(), tab.errors]).toEqual([['a', 'a', 'b'], ['b'], []]);
+  expect(server.calls[1]!.id).toBe(server.calls[0]!.id);
+});
+
+it('stores a write that answers the sign-out itself, beside a kept session', async () => {
+  const { server, open, stored } = setUp();
+  const tab = await open();
+  const session = defineModule({
+    name: 'session',
+    keepOnReset: true,
+    reducer: (count: number = 0, { type }) => count + Number(type === 'signedOut'),
+    epic: (action$) =>
+      action$.pipe(
+        ofType('signedOut'),
+        map(() => tab.send.request('bye')),
+      ),
+  });
+  tab.runtime.add(session);
+  await tab.write('secret');
+  tab.runtime.dispatch({ type: 'signedOut' });
+  await pass();
+  expect([server.inputs(), stored(), tab.queued()]).toEqual([['secret', 'bye'], ['bye'], ['bye']]);
 });
 
 describe('the next visit', () => {
@@ -297,7 +344,12 @@ describe('stored entries', () => {
     ['an unknown request', { request: 'rename' }, {}, /listed request, but got "rename"/],
     ['a newer version', { version: 2 }, {}, /version 1.*but got 2/],
     ['an older version with no migrate', {}, { version: 2 }, /a migrate, but got 1/],
-    ['a version whose migrate throws', {}, { version: 2, migrate: () => JSON.parse('') }, /JSON/],
+    [
+      'a version whose migrate throws',
+      {},
+      { version: 2, migrate: () => JSON.parse('') as never },
+      /JSON/,
+    ],
   ])('of %s are kept, reported once and passed over', async (_, fields, options, message) => {
     const entry = {
       id: 'x',

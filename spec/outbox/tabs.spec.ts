@@ -1,8 +1,8 @@
 import { memoryStorage } from '../persist/set-up';
 import { simulateBrowser } from '../persist/simulated-browser';
-import { createServer, defineApp, openTab, pass, useFakeClock } from './set-up';
+import { createServer, defineApp, openTab, pass, withFakeClock } from './set-up';
 
-useFakeClock();
+withFakeClock();
 
 async function setUp() {
   const [server, storage] = [createServer(), memoryStorage()];

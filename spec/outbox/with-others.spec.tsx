@@ -7,9 +7,9 @@ import { useModule, useRequest } from 'epic-runtime/react';
 import { Provider } from 'react-redux';
 import { dataIn } from '../persist/lists';
 import { memoryStorage } from '../persist/set-up';
-import { createServer, defineApp, OFFLINE, openTab, pass, start, useFakeClock } from './set-up';
+import { createServer, defineApp, OFFLINE, openTab, pass, start, withFakeClock } from './set-up';
 
-useFakeClock();
+withFakeClock();
 
 describe('with a query', () => {
   function setUp(slices = {}) {

@@ -49,3 +49,5 @@ defineOutbox({ requests: [erase], migrate: (entry) => Promise.resolve(entry) });
 
 // A context that a test makes by hand needs no id.
 export const withoutId = (context: Omit<WorkContext, 'id'>): WorkContext => context;
+
+expectTypeOf<OutboxEntry['input']>().toBeUnknown();

@@ -185,7 +185,10 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
   await browser.run(MOVES * 2500 + 5000);
 
   // All is well again, and there is time for every wait to end.
-  for (const tab of tabs) (browser.resume(tab), (tab.writesLeft = Infinity));
+  for (const tab of tabs) {
+    browser.resume(tab);
+    tab.writesLeft = Infinity;
+  }
   open();
   await browser.run(900_000);
   if (broken) throw broken;

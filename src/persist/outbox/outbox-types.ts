@@ -7,9 +7,13 @@ export interface AnyRequest extends Module {
   readonly clear: unknown;
 }
 
+type InputOf<Creator> = Creator extends (input: never) => { readonly payload: infer Input }
+  ? Input
+  : never;
+
 /** The name and the input of one of these requests. Checking `request` narrows `input`. */
 type Named<Request extends AnyRequest> = Request extends unknown
-  ? { readonly request: Request['name']; readonly input: ReturnType<Request['request']>['payload'] }
+  ? { readonly request: Request['name']; readonly input: InputOf<Request['request']> }
   : never;
 
 /** A write that hasn't ended yet, from this tab or another. */

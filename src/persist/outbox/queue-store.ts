@@ -53,8 +53,8 @@ export class QueueStore {
 export function expectStorable(request: string, input: unknown, record?: QueueRecord): void {
   try {
     if (input === undefined) return;
-    if (record) return record.check(input);
-    const lossy = findLossyValue(input);
+    record?.check(input);
+    const lossy = !record && findLossyValue(input);
     if (lossy) throw new Error(`input${lossy.path} is ${lossy.kind}, which JSON would damage.`);
   } catch (cause) {
     throw new TypeError(`The outbox can't store this "${request}": ${reasonOf(cause)}`, { cause });

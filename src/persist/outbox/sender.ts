@@ -89,7 +89,7 @@ export class Sender implements WriteHost {
   }
 
   retry(): void {
-    const [{ id = '', tries = 0 } = {}] = this.#show();
+    const { id = '', tries } = this.#show()[0] ?? {};
     const write = this.#writes.get(id);
     if (write) write.endWait();
     else if (tries) this.#store.change({ type: 'update', id, fields: { retryAfter: tries } });
@@ -135,7 +135,8 @@ export class Sender implements WriteHost {
         throw new RangeError(`The outbox is full: ${MOST_ENTRIES} writes are waiting.`);
       }
     } catch (error) {
-      return job.fail(error);
+      job.fail(error);
+      return;
     }
     const { version = 1 } = this.#options;
     const owner = this.#ownership.claim();
