@@ -40,4 +40,6 @@ export interface Measured {
 export interface Faults {
   readonly slow: boolean;
   readonly failing: boolean;
+  /** No call reaches it. */
+  readonly offline?: boolean;
 }

@@ -1,5 +1,6 @@
 import { anyService, sweepRuntime } from 'epic-runtime/testing';
-import { detail, saveNote } from './features/detail/detail';
+import { detail } from './features/detail/detail';
+import { saveNote } from './features/notes/notes';
 import { scan, started } from './features/scan/scan';
 import { find, search, typed } from './features/search/search';
 

@@ -4,6 +4,7 @@ import { FaultControls } from '../features/faults/FaultControls';
 import { FavouritesPage } from '../features/favourites/FavouritesPage';
 import { Inspector } from '../features/inspector/Inspector';
 import { Link, NavigationProvider, useRoute } from '../features/navigation/Link';
+import { WaitingNotes } from '../features/notes/WaitingNotes';
 import { RecentlyViewed } from '../features/recent/RecentlyViewed';
 import { ScanPage } from '../features/scan/ScanPage';
 import { SearchPage } from '../features/search/SearchPage';
@@ -63,6 +64,7 @@ function Main(): ReactNode {
 
   return (
     <main ref={main} tabIndex={-1}>
+      <WaitingNotes />
       <RecentlyViewed />
       {route.page === 'search' && <SearchPage />}
       {route.page === 'scan' && <ScanPage />}

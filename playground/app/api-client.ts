@@ -17,11 +17,13 @@ export interface Api {
   scan(faults: Faults): Observable<Measured>;
 }
 
+/** Throws while the server is offline, as the call itself would. */
 function address(
   route: string,
-  { slow, failing }: Faults,
+  { slow, failing, offline }: Faults,
   query: Record<string, string> = {},
 ): string {
+  if (offline) throw new Error('The server is offline.');
   const parameters = new URLSearchParams({
     ...query,
     ...(slow && { slow: '' }),

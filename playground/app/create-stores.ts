@@ -10,6 +10,7 @@ import { openPersistence } from 'epic-runtime/persist';
 import { faults } from '../features/faults/faults';
 import { favourites } from '../features/favourites/favourites';
 import { createNavigation } from '../features/navigation/navigation';
+import { notes, outbox } from '../features/notes/notes';
 import { recent, rememberVisits } from '../features/recent/recent';
 import { scan } from '../features/scan/scan';
 import { search } from '../features/search/search';
@@ -40,11 +41,12 @@ export async function createStores(): Promise<Stores> {
       favourites: { version: 1, parse: parseNames },
       recent: { version: 1, parse: parseNames },
     },
+    outbox,
     onError: ({ error }) => console.warn(error.message),
   });
 
   const explorer = createRuntime({
-    modules: [faults, favourites, recent],
+    modules: [faults, favourites, recent, notes],
     dependencies: { api },
     preloadedState: saved.state,
   });

@@ -164,6 +164,43 @@ visit(
   },
 );
 
+visit(
+  'keeps notes while the server is offline, also through a reload',
+  { path: '/package/redux' },
+  async (page) => {
+    const shows = (text: string) =>
+      page.getByRole('region', { name: 'Note' }).getByRole('paragraph').getByText(text).waitFor();
+    const waiting = page.getByText('waiting to be sent');
+    async function saveOffline(...texts: string[]) {
+      await page.getByLabel('Text of the note').waitFor();
+      await page.getByLabel('Offline server').check();
+      for (const text of texts) {
+        await page.getByLabel('Text of the note').fill(text);
+        await button(page, 'Save note').click();
+        await shows(text);
+      }
+    }
+    const onServer = async () => {
+      const response = await fetch(`${playground.api.url}/api/package?name=redux`);
+      return ((await response.json()) as { note: string }).note;
+    };
+
+    await saveOffline('One', 'Two');
+    await page.getByText('2 notes are waiting to be sent.').waitFor();
+    assert.equal(await onServer(), '');
+    await page.getByLabel('Offline server').uncheck();
+    await waiting.waitFor({ state: 'detached' });
+    assert.equal(await onServer(), 'Two');
+
+    // A reload turns the switch off.
+    await saveOffline('Three');
+    await page.getByText('1 note is waiting to be sent.').waitFor();
+    await page.reload();
+    await shows('Three');
+    assert.equal(await onServer(), 'Three');
+  },
+);
+
 visit("streams a scan, and a cancel stops the server's work", { path: '/scan' }, async (page) => {
   const { scans } = playground.api;
   await page.getByLabel('Slow server').check();

@@ -7,7 +7,7 @@ import { formatBytes } from '../../app/format-bytes';
 import { Star } from '../favourites/Star';
 import { PackageLink } from '../navigation/Link';
 import { detail } from './detail';
-import { NoteForm } from './NoteForm';
+import { NoteForm } from '../notes/NoteForm';
 
 export default function DetailPage({ name }: { name: string }): ReactNode {
   const { data, error, isFetching } = useQuery(detail, name);

@@ -1,5 +1,6 @@
 import { exploreRuntime } from 'epic-runtime/testing';
-import { detail, saveNote } from './detail';
+import { saveNote } from '../notes/notes';
+import { detail } from './detail';
 
 const about = (name: string, note: string) => ({
   name,

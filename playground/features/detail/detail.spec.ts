@@ -1,5 +1,6 @@
 import { expectEpic, expectRuntime } from 'epic-runtime/testing';
-import { detail, saveNote } from './detail';
+import { saveNote } from '../notes/notes';
+import { detail } from './detail';
 
 const rxjs = {
   name: 'rxjs',

@@ -6,6 +6,7 @@ import { crashAsked, faults, faultsSet } from './faults';
 const SWITCHES = [
   ['slow', 'Slow server'],
   ['failing', 'Failing server'],
+  ['offline', 'Offline server'],
 ] as const;
 
 export function FaultControls(): ReactNode {
@@ -19,7 +20,7 @@ export function FaultControls(): ReactNode {
         <label key={fault}>
           <input
             type="checkbox"
-            checked={current[fault]}
+            checked={current[fault] ?? false}
             onChange={({ target }) => dispatch(faultsSet({ [fault]: target.checked }))}
           />
           {label}

@@ -2,7 +2,7 @@ import { useRequest } from 'epic-runtime/react';
 import { useState, type ReactNode } from 'react';
 import { LONGEST_NOTE } from '../../api-types';
 import { Failure } from '../../app/Failure';
-import { saveNote } from './detail';
+import { saveNote } from './notes';
 
 /** `note` comes from the query, so it is the new text from the moment that it is sent. */
 export function NoteForm({ name, note }: { name: string; note: string }): ReactNode {
