@@ -1,5 +1,5 @@
 import { createRuntime, defineModule, defineReducer, type StateOf } from 'epic-runtime';
-import { openPersistence } from 'epic-runtime/persist';
+import { openPersistence, resetElsewhere } from 'epic-runtime/persist';
 import { expectTypeOf } from 'expect-type';
 import superjson from 'superjson';
 import { z } from 'zod';
@@ -103,3 +103,9 @@ await openPersistence({
     },
   },
 });
+
+// A tab can follow another's reset, and its reducers and epics can name the action that says so.
+await openPersistence({ ...base, slices: {}, followReset: true });
+// @ts-expect-error It is true or false
+await openPersistence({ ...base, slices: {}, followReset: 'signedOut' });
+expectTypeOf(resetElsewhere()).toEqualTypeOf<{ type: '@@epic-runtime/resetElsewhere' }>();
