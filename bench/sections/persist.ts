@@ -12,7 +12,7 @@ export const sections = {
         'save',
         [false, true].map((peer) => ({ items, peer })),
       );
-      row(figure(items), figure(ours), figure(theirs), atMost(ours / theirs, 3));
+      row(figure(items), figure(ours), figure(theirs), atMost(ours / theirs, 2.5));
     }
   },
 };

@@ -78,6 +78,21 @@ describe('a runtime that is running already', () => {
     expect((runtime.getState() as typeof WHOLE).settings).toBe(early);
   });
 
+  it("keeps the fields that aren't stored", async () => {
+    const runtime = run({ settings: { theme: '', size: 2 } });
+    const slices = {
+      settings: { version: 1, pick: ({ theme }: { theme: string }) => ({ theme }) },
+    };
+    const storage = memoryStorage(STORED);
+    const saved = await openPersistence({ storage, prefix: 'app', slices });
+    saved.attach(runtime);
+    await saved.close();
+    expect([runtime.getState().settings, storage.contents()]).toEqual([
+      { theme: 'dark', size: 2 },
+      STORED,
+    ]);
+  });
+
   it('gets them under a root reducer too', async () => {
     const runtime = createRuntime({ reducer: combineReducers({ list: listReducer }) });
     (await open(memoryStorage(STORED))).saved.attach(runtime);

@@ -182,6 +182,7 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
           () => browser.chance(0.7) && browser.resume(tab),
         ),
     ],
+    [1, missSignOut],
     [0.5, ({ tab }) => (note(tab, 'the clock is set back'), (browser.clockOffset -= 3_600_000))],
     [
       0.7,
@@ -195,6 +196,24 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
     ],
   ];
   const totalWeight = moves.reduce((sum, [weight]) => sum + weight, 0);
+
+  /** A tab with an unsaved action sleeps through a sign-out, and acts the moment that it wakes. */
+  function missSignOut(app: App) {
+    const { tab } = app;
+    add(app);
+    fault(tab, 'freezes for a second', () => browser.freeze(tab));
+    browser.after(10, undefined, () =>
+      inSomeTab((other) => (signOut(other), add(other), flush(other))),
+    );
+    browser.after(1000, undefined, () => {
+      browser.resume(tab);
+      browser.after(0, tab, () => {
+        browser.oneOf([add, signOut])(app);
+        if (browser.chance(0.7)) flush(app);
+        else fault(tab, 'leaves', () => browser.leave(tab));
+      });
+    });
+  }
 
   function setHealth(health: typeof database.health) {
     database.health = health;

@@ -99,7 +99,8 @@ export type RecordEvent =
     }
   /** `attach` has put the record's slice in the place of this one. */
   | { readonly type: 'displaced'; readonly value: unknown }
-  | { readonly type: 'loaded'; readonly module: SliceModule }
+  /** `current` is a running slice, whose fields stay if they aren't stored. */
+  | { readonly type: 'loaded'; readonly module: SliceModule; readonly current?: unknown }
   | { readonly type: 'cleared' | 'leftNote' }
   /** This tab's runtime has been `reset`, or the marker has been read. */
   | ({ readonly type: 'reset' | 'marked' } & SliceMark)

@@ -26,7 +26,7 @@ export function step(state: RecordState, event: RecordEvent, context: RecordCont
     case 'cleared':
       return changeTo(addClearing(history));
     case 'loaded':
-      return completeSlice(state, event.module, context);
+      return completeSlice(state, event, context);
     case 'displaced':
       return giveWay(
         state,

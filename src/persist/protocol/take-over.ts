@@ -54,7 +54,7 @@ export function takeOver(
 /** The slice's module is known now, so that stored data can be made whole. */
 export function completeSlice(
   state: RecordState,
-  module: SliceModule,
+  { module, current }: { readonly module: SliceModule; readonly current?: unknown },
   context: RecordContext,
 ): Step {
   const { incomplete } = state.history;
@@ -65,7 +65,7 @@ export function completeSlice(
   });
   if (!incomplete) return { state: { ...state, history } };
   try {
-    return { state: startFrom(module.load(incomplete.complete(module.initial))) };
+    return { state: startFrom(module.load(incomplete.complete(module.initial, current))) };
   } catch (cause) {
     return refuseToComplete(startFrom(module.initial), cause, context);
   }

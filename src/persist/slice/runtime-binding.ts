@@ -31,7 +31,7 @@ export class RuntimeBinding {
   adopt(record: RecordDriver, isPreloaded: boolean): void {
     const shown = sliceOf(this.access.getState(), record.name);
     const stored = record.state.history.value;
-    const module = this.#findModule(record);
+    const module = this.#findModule(record, isPreloaded ? undefined : shown);
     const whole = orElse(record.state.history.value, module?.initial);
     const differs = (other: unknown): boolean =>
       shown !== undefined && !storesTheSame(record, shown, other);
@@ -140,10 +140,10 @@ export class RuntimeBinding {
     }
   }
 
-  #findModule(record: RecordDriver): SliceModule | undefined {
+  #findModule(record: RecordDriver, current?: unknown): SliceModule | undefined {
     const module = this.access.moduleOf(record.name);
     this.#nextReducers.set(record, module?.reducer);
-    if (module) record.send({ type: 'loaded', module });
+    if (module) record.send({ type: 'loaded', module, current });
     return module;
   }
 }

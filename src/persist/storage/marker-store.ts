@@ -12,6 +12,8 @@ interface Memory {
   stored: Marker;
   /** The changes that the database doesn't have yet, by their ids. */
   readonly pending: Map<string, MarkerChange>;
+  /** The changes that no database has taken, and whose notes are still there. */
+  readonly noted: MarkerChange[];
 }
 
 /** By storage object and prefix. */
@@ -39,7 +41,7 @@ export class MarkerStore {
     private readonly timeout: number,
   ) {
     const byPrefix = memories.get(storage.identity) ?? new Map<string, Memory>();
-    this.#memory = byPrefix.get(prefix) ?? { stored: EMPTY_MARKER, pending: new Map() };
+    this.#memory = byPrefix.get(prefix) ?? { stored: EMPTY_MARKER, pending: new Map(), noted: [] };
     memories.set(storage.identity, byPrefix.set(prefix, this.#memory));
     this.#start = `${prefix}:reset:`;
   }
@@ -74,17 +76,15 @@ export class MarkerStore {
     const changes = [...pending.values()];
 
     if (!isBrowser() || !('indexedDB' in page) || storage.isPrivateToTab || isContentScript()) {
-      const marker = this.current;
-      this.#retire(
-        marker,
-        changes.filter((change) => isFinished(change, marker)),
-      );
+      this.#retire(this.current, changes);
+      this.#removeNotesOnceSwept(changes);
       return undefined;
     }
     if (atOnce && !changes.length) return undefined;
     const stored = transact(this.prefix, changes).then(
       (marker) => {
         this.#retire(marker, changes);
+        this.#removeNotes(changes);
         return true;
       },
       () => false,
@@ -92,7 +92,7 @@ export class MarkerStore {
     this.settled = within(this.timeout, stored, () => false).then((isStored) => {
       this.isShared = isStored;
       // The changes stay in memory for the next try.
-      if (!isStored) this.#removeNotes(changes.filter((each) => isFinished(each, this.current)));
+      if (!isStored) this.#removeNotesOnceSwept(changes);
     });
     return atOnce ? undefined : this.settled;
   }
@@ -117,17 +117,19 @@ export class MarkerStore {
     for (const change of changes) {
       if (change.type !== 'cover' || pending.get(change.id) === change) pending.delete(change.id);
     }
-    this.#removeNotes(changes);
+  }
+
+  /** With no database, the notes are all that outlasts the page, and a sweep may need them. */
+  #removeNotesOnceSwept(changes: readonly MarkerChange[]): void {
+    const { noted } = this.#memory;
+    noted.push(...changes);
+    const isDue = (name: string): boolean => this.current.unswept.includes(name);
+    if (!noted.some(({ names }) => names.some(isDue))) this.#removeNotes(noted.splice(0));
   }
 
   #removeNotes(changes: readonly MarkerChange[]): void {
     for (const { id } of changes) this.storage.notePlace?.removeItem(this.#start + id);
   }
-}
-
-/** With no database, a reset's note is all that outlasts the page, and stays until the sweep. */
-function isFinished({ type, names }: MarkerChange, { unswept }: Marker): boolean {
-  return type !== 'reset' || !names.some((name) => unswept.includes(name));
 }
 
 /** Applies changes to the stored marker in one transaction, so that no lock is needed. */
