@@ -3,6 +3,7 @@ import { valueAt } from '../kernel/key.js';
 import { OUTBOX } from './outbox-seam.js';
 import type { PersistenceOptions, SliceOptions } from './persist-types.js';
 import { isVersion } from './format/record-format.js';
+import { expectMethods, expectStorage } from './storage/record-storage.js';
 
 /** Throws at the first mistake in the options of `openPersistence`. */
 export function checkOptions(options: PersistenceOptions): void {
@@ -55,10 +56,6 @@ export function checkOptions(options: PersistenceOptions): void {
     checkSlice(name, Object(slice) as Partial<SliceOptions>);
 }
 
-export function expectStorage(storage: unknown): void {
-  expectMethods(storage, 'storage', ['getItem', 'setItem', 'removeItem']);
-}
-
 function checkSlice(name: string, options: Partial<SliceOptions>): void {
   if (name === '__proto__' || /:backup:\d+$/.test(name))
     throw mistake('a name that is not reserved', name);
@@ -79,12 +76,5 @@ function checkSlice(name: string, options: Partial<SliceOptions>): void {
   for (const [field, value] of Object.entries<unknown>(functions)) {
     const isSchema = field === 'parse' && '~standard' in Object(value);
     if (value !== undefined && !isSchema) expectFunction(value, `the ${field} of "${name}"`);
-  }
-}
-
-function expectMethods(value: unknown, subject: string, methods: readonly string[]): void {
-  const given = Object(value) as Record<string, unknown>;
-  if (methods.some((method) => typeof given[method] !== 'function')) {
-    throw mistake(`a ${subject} with ${methods.join(', ')}`, value);
   }
 }

@@ -192,7 +192,9 @@ export class Saver {
 
   #check(atOnce = false): Awaitable<unknown> {
     const read = this.#around.marker.read(atOnce);
-    return isPromiseLike(read) ? read.then(() => this.#learn()) : this.#learn();
+    if (isPromiseLike(read)) return read.then(() => this.#learn());
+    this.#learn();
+    return undefined;
   }
 
   /** Acts on what the marker says. */

@@ -44,7 +44,7 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
   const tabs: Tab[] = [];
   const apps = new Map<Tab, App>();
   const reports: string[] = [];
-  let hasFaults = false;
+  const faults: string[] = [];
   let broken: Error | undefined;
   const fail = (error: unknown) => void (broken ??= error as Error);
   const note = (tab: Tab | undefined, what: string) =>
@@ -148,7 +148,7 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
 
   function fault(tab: Tab, what: string, cause: () => void, mend?: () => void) {
     note(tab, what);
-    hasFaults = true;
+    faults.push(what);
     cause();
     if (mend) browser.after(browser.oneOf([20, 300, 4000]), undefined, mend);
   }
@@ -284,7 +284,7 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
     if (!reports.some((message) => message.includes('outcome open')))
       rules.expectEachOnce(name, text);
     // Without locks, only tabs that stay open can mend writes that have crossed.
-    const canMend = !hasFaults && !rules.signOuts.length;
+    const canMend = !faults.length && !rules.signOuts.length;
     if (settings.hasLocks || canMend) flushed += rules.expectAllFlushed(name, text);
   }
   return { flushed, signOuts: rules.signOuts.filter(counts).length };

@@ -88,7 +88,10 @@ export class RuntimeBinding {
 
   /** The slices that are shown while `run` runs go into the runtime together. */
   inOneChange(run: () => void): void {
-    if (this.#batch) return run();
+    if (this.#batch) {
+      run();
+      return;
+    }
     const batch = (this.#batch = new Set());
     try {
       run();

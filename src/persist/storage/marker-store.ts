@@ -151,7 +151,7 @@ function transact(prefix: string, changes: readonly MarkerChange[]): Promise<Mar
           transaction.oncomplete = () => resolve(marker);
         };
       } catch (error) {
-        reject(error as Error);
+        reject(new Error('The marker is out of reach.', { cause: error }));
       }
       // It closes once the transaction has ended, so it never keeps the database from being deleted.
       database.close();

@@ -1,5 +1,5 @@
 import { isPromiseLike } from '../../inner.js';
-import { expectStorage } from '../check-options.js';
+import { mistake } from '../../base/mistake.js';
 import { isContentScript, webStorage } from '../tabs/page.js';
 import { noAnswer, within } from '../time-limit.js';
 import type { Awaitable, PersistenceOptions, Text, TextStorage } from '../persist-types.js';
@@ -77,6 +77,17 @@ export class RecordStorage {
   private noteTiming(result: unknown): unknown {
     if (isPromiseLike(result)) this.isSynchronous = false;
     return result;
+  }
+}
+
+export function expectStorage(storage: unknown): void {
+  expectMethods(storage, 'storage', ['getItem', 'setItem', 'removeItem']);
+}
+
+export function expectMethods(value: unknown, subject: string, methods: readonly string[]): void {
+  const given = Object(value) as Record<string, unknown>;
+  if (methods.some((method) => typeof given[method] !== 'function')) {
+    throw mistake(`a ${subject} with ${methods.join(', ')}`, value);
   }
 }
 
