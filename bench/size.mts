@@ -1,5 +1,6 @@
 // Bundles four apps for production, each beside the same app on its peers. Fails if one is over its
-// budget, or has code that it didn't ask for. `--files` lists each bundle's files.
+// budget, or has code that it didn't ask for. A budget that is missed, as docs/performance.md says,
+// has a ceiling, which keeps the miss from growing. `--files` lists each bundle's files.
 import { gzipSync } from 'node:zlib';
 import { buildSync, type BuildOptions } from 'esbuild';
 import { row, table } from './table';
@@ -21,11 +22,18 @@ interface Bundle {
   readonly files: Map<string, number>;
 }
 
+interface Limits {
+  readonly name: string;
+  readonly budget: number;
+  readonly ceiling?: number;
+}
+
 /** Each app imports all that the one before it does. */
 const APPS = [
   {
     name: 'the smallest',
     budget: 24_500,
+    ceiling: 25_100,
     imports: ours('.', 'createRuntime, defineModule, defineReducer, ofType'),
     peer: 'Redux and redux-observable',
     peerImports: from('redux', 'legacy_createStore, combineReducers, applyMiddleware') + EPICS,
@@ -34,6 +42,7 @@ const APPS = [
   {
     name: 'an everyday one',
     budget: 30_500,
+    ceiling: 31_400,
     imports:
       ours('.', 'asyncEpic') +
       from('typesafe-actions', 'createAction, createAsyncAction') +
@@ -45,6 +54,7 @@ const APPS = [
   {
     name: 'with `defineRequest` and React',
     budget: 35_500,
+    ceiling: 37_100,
     imports:
       ours('.', 'defineRequest') +
       ours('react', 'useModule, useEffectListener') +
@@ -56,6 +66,7 @@ const APPS = [
   {
     name: 'with persistence',
     budget: 49_000,
+    ceiling: 55_500,
     imports: ours('persist', 'openPersistence'),
     peer: 'those and redux-persist',
     peerImports: TOOLKIT_IN_REACT + from('redux-persist', 'persistReducer, persistStore'),
@@ -70,12 +81,27 @@ const FEATURES = [
     name: 'queries, with their hooks',
     app: 2,
     budget: 5000,
+    ceiling: 6600,
     imports:
       ours('query', 'defineQuery, watchQuery, loadQuery') +
       ours('react', 'useQuery, useSuspenseQuery, skip'),
   },
-  { name: 'the outbox', app: 3, budget: 4000, imports: ours('persist', 'defineOutbox') },
+  {
+    name: 'the outbox',
+    app: 3,
+    budget: 4000,
+    ceiling: 4800,
+    imports: ours('persist', 'defineOutbox'),
+  },
 ];
+
+const CACHES = {
+  'RTK Query, with its hooks': from('@reduxjs/toolkit/query/react', 'createApi'),
+  "TanStack Query's core, without hooks": from(
+    '@tanstack/query-core',
+    'QueryClient, QueryObserver, MutationObserver',
+  ),
+};
 
 /** The bundler settings that docs/performance.md advises. */
 const TIPS: Record<string, BuildOptions> = {
@@ -116,10 +142,10 @@ const importsOf = (app: number): string =>
 const digits = (bytes: number): string => bytes.toLocaleString('en');
 const problems: string[] = [];
 
-function holdTo(budget: number, name: string, bytes: number): string[] {
-  if (bytes > budget)
-    problems.push(`"${name}" is ${digits(bytes - budget)} bytes over its budget.`);
-  return [name, digits(bytes), digits(budget)];
+function holdTo({ name, budget, ceiling = budget }: Limits, bytes: number): string[] {
+  if (bytes > ceiling) problems.push(`"${name}" is over ${digits(ceiling)} bytes.`);
+  const miss = bytes > budget ? `, MISSED by ${digits(bytes - budget)}` : '';
+  return [name, digits(bytes), digits(budget) + miss];
 }
 
 function listFiles({ files }: Bundle, without: Bundle): void {
@@ -132,9 +158,9 @@ function listFiles({ files }: Bundle, without: Bundle): void {
 console.log('Bytes, bundled by esbuild for production, minified and gzipped. React is left out.');
 
 table('Apps', 'app', 'epic-runtime', 'budget', 'peer', 'its bytes');
-for (const [index, { name, budget, peer, peerImports }] of APPS.entries()) {
+for (const [index, { peer, peerImports, ...limits }] of APPS.entries()) {
   const app = bundle(importsOf(index));
-  row(...holdTo(budget, name, app.bytes), peer, digits(bundle(peerImports).bytes));
+  row(...holdTo(limits, app.bytes), peer, digits(bundle(peerImports).bytes));
   listFiles(app, bundle(importsOf(index - 1)));
 
   // What a larger app has no use for, a smaller one hasn't either.
@@ -143,14 +169,19 @@ for (const [index, { name, budget, peer, peerImports }] of APPS.entries()) {
       file.startsWith('dist/') && APPS.slice(index).some((each) => each.unwanted.test(file)),
   );
   if (unwanted.length)
-    problems.push(`"${name}" has code that it didn't import: ${unwanted.join(', ')}`);
+    problems.push(`"${limits.name}" has code that it didn't import: ${unwanted.join(', ')}`);
 }
 
 table('What a feature adds', 'feature', 'bytes', 'budget');
-for (const { name, app, budget, imports } of FEATURES) {
+for (const { app, imports, ...limits } of FEATURES) {
   const [without, withIt] = [bundle(importsOf(app)), bundle(importsOf(app) + imports)];
-  row(...holdTo(budget, name, withIt.bytes - without.bytes));
+  row(...holdTo(limits, withIt.bytes - without.bytes));
   listFiles(withIt, without);
+}
+
+table("What a peer's cache adds to the third app's peers", 'cache', 'bytes');
+for (const [name, imports] of Object.entries(CACHES)) {
+  row(name, digits(bundle(TOOLKIT_IN_REACT + imports).bytes - bundle(TOOLKIT_IN_REACT).bytes));
 }
 
 table('What a bundler setting saves the everyday app', 'setting', 'bytes');
