@@ -114,7 +114,8 @@ for (const browser of ['Chromium', 'Firefox'] as const) {
     'IndexedDB',
     'a write in flight at a reload is resumed by one of two tabs, and ends',
     async (open, api) => {
-      const [other, tab] = [await open(), await open()];
+      // A reload can fail the fetch before the page is gone, and that page mustn't try again.
+      const [other, tab] = [await open('retryDelay=600000'), await open('retryDelay=600000')];
       api.mood = () => (api.tries.length ? 'working' : 'silent');
       await write(tab, 'note');
       await eventually(() => api.tries.length, 1);
