@@ -213,8 +213,9 @@ export class Saver {
   #act(effect: Parameters<Surroundings['act']>[0], name?: string): void {
     const keeper = this.#records.find(({ driver }) => driver.name === name);
     if (effect === 'saveLater') this.#saveLater();
-    else if (effect === 'lookAgain') void keeper?.look('follow');
-    else if (effect === 'followReset') {
+    else if (effect === 'lookAgain') {
+      if (this.phase === 'attached') void keeper?.look('follow');
+    } else if (effect === 'followReset') {
       this.#isFollowing = this.#followsReset && this.phase === 'attached';
       if (this.#isFollowing) this.#binding?.access.reset(resetElsewhere());
     } else if (keeper && this.#slices.includes(keeper)) this.#binding?.show(keeper.driver);
@@ -237,7 +238,7 @@ export class Saver {
       else if (this.phase !== 'open') driver.send({ type: 'heard', ...news });
 
       if (this.phase === 'stopped') continue;
-      if (this.phase !== 'attached') this.#earlyNews.set([key, resetAt].join(), news);
+      if (this.phase !== 'attached') this.#earlyNews.set([key, removed, resetAt].join(), news);
       else if (this.options.sync || !this.#slices.includes(keeper)) void keeper.look('follow');
       else if (driver.state.history.saves.length) void keeper.look('verify');
     }

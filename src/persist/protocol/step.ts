@@ -67,8 +67,13 @@ function hear(state: RecordState, { removed, resetAt = 0, isMarked }: News): Ste
     since: Math.max(state.since, resetAt),
     receipt: removed ? 0 : state.receipt,
   };
-  if (isMarked || resetAt <= state.since) return { state: next };
-  return drop(next, next, { type: 'followReset' }, { type: 'show' });
+  if (!isMarked && resetAt > state.since) {
+    return drop(next, next, { type: 'followReset' }, { type: 'show' });
+  }
+  // A tab that opened during a sweep may have read a stale copy, if the record names no generation.
+  const { generation, seen } = state;
+  const isInDoubt = removed && generation && seen?.text && seen.receipts?.generation === undefined;
+  return { state: next, effects: isInDoubt ? [{ type: 'lookAgain' }] : [] };
 }
 
 /** A reset: nothing that this tab knew of the slice is of any use now. */
