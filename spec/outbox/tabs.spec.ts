@@ -73,6 +73,28 @@ describe('three persistences in one process', () => {
     ]);
   });
 
+  it('go on by themselves after a read that has failed', async () => {
+    const { server, storage, tabs, settle } = await setUp();
+    await tabs[0].write('a').then(settle);
+    await tabs[1].write('b').then(settle);
+    const [read, write] = [
+      storage.getItem.getMockImplementation()!,
+      storage.setItem.getMockImplementation()!,
+    ];
+    storage.setItem.mockImplementation((key, text) => {
+      write(key, text);
+      if (key === 'app:outbox')
+        storage.getItem.mockImplementation(() => Promise.reject(new Error('Busy')));
+    });
+    await tabs[0].write('c').then(settle);
+    storage.setItem.mockImplementation(write);
+    await server.accept().then(settle);
+    await pass(20_000);
+    storage.getItem.mockImplementation(read);
+    await pass(60_000);
+    expect(server.inputs()).toEqual(['a', 'b']);
+  });
+
   it('all drop their entries when one signs out', async () => {
     const { server, storage, open, tabs, settle } = await setUp();
     await tabs[0].write('secret').then(settle);

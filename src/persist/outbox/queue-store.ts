@@ -8,6 +8,7 @@ import { changeQueue, type Queue, type QueueChange } from './stored-queue.js';
 
 /** A slice that can never be saved mustn't stop the queue for good, nor a queue that fills the storage. */
 const MOST_FAILED_SAVES = 5;
+const LOOK_AGAIN_MS = 30_000;
 
 /** Where the queue is: in a persistence's record, or else in memory. */
 export class QueueStore {
@@ -15,6 +16,7 @@ export class QueueStore {
   #memory: Queue = [];
   #failedSaves = 0;
   #pause: Subscription | undefined;
+  #nextLook: Subscription | undefined;
 
   constructor(record?: QueueRecord) {
     this.record = record;
@@ -44,7 +46,14 @@ export class QueueStore {
     return false;
   }
 
+  /** A read or a write that has failed brings no news, so a tab with a queue looks again by itself. */
+  lookAgainLater(look: () => void, isNeeded: boolean): void {
+    this.#nextLook?.unsubscribe();
+    if (this.record && isNeeded) this.#nextLook = after(LOOK_AGAIN_MS, look);
+  }
+
   close(): void {
+    this.#nextLook?.unsubscribe();
     this.#pause?.unsubscribe();
   }
 }

@@ -210,6 +210,7 @@ export class Sender implements WriteHost {
     const isOwner = this.#writes.size || queue.some((entry) => this.#isAdopted(entry));
     if (!isOwner) this.#ownership.resign()();
     this.#ownership.watch(queue);
+    this.#store.lookAgainLater(() => this.update(), queue.length > 0);
     const first = this.#writes.get(queue[0]?.id ?? '');
     if (first?.state !== 'due') return;
     if (mayTry(first)) first.send();
