@@ -15,7 +15,7 @@ export function fakeFetch(writeBody: WriteBody): typeof fetch {
 
     return new Promise((resolve, reject) => {
       beginCall(httpCall(method, url, body), 'http', signal, ({ ending, value }) => {
-        if (ending === 'error') reject(value as Error);
+        if (ending === 'error') reject(value);
         else resolve(responseOf(url, ending === 'success' ? 200 : 500, writeBody(value)));
       });
     });
