@@ -75,12 +75,15 @@ export class Rules {
     return item.slice !== KEPT && item.at < signOut.at && !this.signOuts.some(overlaps);
   }
 
-  /** Whether the item's tab knew of the sign-out. A tab drops what it did before it learned. */
-  #isKnown({ tab, at, settledAt = Infinity }: SignOut, item: Item): boolean {
+  /**
+   * Whether the item's tab knew of the sign-out. A tab drops what it did before it learned.
+   * Its own sign-out is sure to count as the later one only if the other had been flushed.
+   */
+  #isKnown({ tab, at, flushedAt = Infinity, settledAt = Infinity }: SignOut, item: Item): boolean {
     if (tab === item.tab) return at < item.at;
     return (
       settledAt < item.checkedAt ||
-      this.signOuts.some((own) => own.tab === item.tab && settledAt < own.at && own.at < item.at)
+      this.signOuts.some((own) => own.tab === item.tab && flushedAt < own.at && own.at < item.at)
     );
   }
 }
