@@ -15,6 +15,7 @@ export function fakeFetch(writeBody: WriteBody): typeof fetch {
 
     return new Promise((resolve, reject) => {
       beginCall(httpCall(method, url, body), 'http', signal, ({ ending, value }) => {
+        // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- a signal's reason may be anything
         if (ending === 'error') reject(value);
         else resolve(responseOf(url, ending === 'success' ? 200 : 500, writeBody(value)));
       });
