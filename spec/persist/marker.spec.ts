@@ -2,7 +2,7 @@
 // news reaches it, so the database is all that they have in common.
 import { IDBFactory } from 'fake-indexeddb';
 import { fail, settle } from '../support/fixtures';
-import { openTab } from './lists';
+import { dataIn, openTab } from './lists';
 import { memoryStorage, record } from './set-up';
 
 const page = globalThis as { document?: unknown; indexedDB?: unknown };
@@ -32,7 +32,7 @@ it('tells a tab that has heard nothing of a reset, before that tab writes', asyn
   await one.signOut();
   await two.saved.flush();
   await two.save('next user');
-  expect(storage.contents()).toEqual({ 'app:list': record(['next user']) });
+  expect(dataIn(storage.items.get('app:list'))).toEqual(['next user']);
 });
 
 it('counts the reset of a tab that has missed two others', async () => {
@@ -43,7 +43,17 @@ it('counts the reset of a tab that has missed two others', async () => {
   await one.save('secret');
   asleep.runtime.dispatch({ type: 'signedOut' });
   await asleep.save('next user');
-  expect(storage.contents()).toEqual({ 'app:list': record(['next user']) });
+  expect(dataIn(storage.items.get('app:list'))).toEqual(['next user']);
+});
+
+it('never shows a record from before a sign-out that turns up again, with no Web Locks', async () => {
+  const { storage, open } = sharedStorage();
+  const alone = await open();
+  await alone.save('secret');
+  const stale = storage.items.get('app:list')!;
+  await alone.signOut();
+  storage.items.set('app:list', stale);
+  expect([(await open()).items(), storage.contents()]).toEqual([[], {}]);
 });
 
 it('loses no data when the database is deleted', async () => {
@@ -54,7 +64,7 @@ it('loses no data when the database is deleted', async () => {
   page.indexedDB = new IDBFactory();
   await (await open()).save('eggs');
   await one.save('tea');
-  expect(storage.contents()).toEqual({ 'app:list': record(['milk', 'eggs', 'tea']) });
+  expect(dataIn(storage.items.get('app:list'))).toEqual(['milk', 'eggs', 'tea']);
 });
 
 it('saves and resets with a database that is refused', async () => {
@@ -73,7 +83,7 @@ it('lets a tab that is alone reset and write before flush returns, even in mid-t
   await settle();
   tab.runtime.dispatch({ type: 'signedOut' });
   const flushed = tab.save('milk');
-  expect(storage.contents()).toEqual({ 'app:list': record(['milk']) });
+  expect(dataIn(storage.items.get('app:list'))).toEqual(['milk']);
   await flushed;
   expect((await openTab({ ...storage })).items()).toEqual(['milk']);
 });

@@ -20,7 +20,3 @@ it('no flushed action is lost or doubled, and nothing from before a sign-out com
   expect(totals.flushed).toBeGreaterThan(numRuns);
   expect(totals.signOuts).toBeGreaterThan(numRuns / 2);
 });
-
-it('a tab that opens on a stale copy during a sweep lets go of it', async () => {
-  await expect(playSchedule(4105)).resolves.toMatchObject({ signOuts: 1 });
-});

@@ -76,7 +76,7 @@ export interface Turn {
 /** The record, and the circumstances in which it was read. */
 export interface Reading extends Found {
   readonly now: number;
-  /** Whether the app is open in another tab. */
+  /** Whether the app may be open in another tab. */
   readonly hasCompany: boolean;
   /** Whether other tabs read the same marker as this one. */
   readonly isMarkerShared: boolean;

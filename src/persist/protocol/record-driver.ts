@@ -9,6 +9,7 @@ import { RescueNotes } from '../storage/rescue-notes.js';
 import { wait, type Steps } from '../storage/run-steps.js';
 import { Notices } from '../tabs/notices.js';
 import type { OtherTabs } from '../tabs/other-tabs.js';
+import { webLocks } from '../tabs/page.js';
 import { writeNote } from './apply-note.js';
 import type {
   Access,
@@ -156,7 +157,8 @@ export class RecordDriver {
           text: yield* this.notices.read(locks, (news) => this.send({ type: 'heard', ...news })),
           notes: this.notes.list(tab),
           now: Date.now(),
-          hasCompany: tabs.exist,
+          // Without Web Locks a tab can't count the others, so its records always name their generation.
+          hasCompany: tabs.exist || (marker.isShared && !webLocks()),
           isMarkerShared: marker.isShared,
         };
       case 'decode':
