@@ -95,8 +95,20 @@ const FEATURES = [
   },
 ];
 
-const CACHES = {
-  'RTK Query, with its hooks': from('@reduxjs/toolkit/query/react', 'createApi'),
+const TOOLKIT_STORE = from('@reduxjs/toolkit', 'configureStore, createSlice');
+
+/** What the README compares. */
+const HEADLINES = {
+  'a store on Redux Toolkit': TOOLKIT_STORE,
+  'a store, a cache and hooks on epic-runtime':
+    ours('.', 'createRuntime, defineModule, defineReducer, ofType, defineRequest') +
+    ours('query', 'defineQuery') +
+    ours('react', 'useModule, useQuery, useRequest') +
+    from('react-redux', 'Provider, useDispatch'),
+  'the same on Redux Toolkit and RTK Query':
+    TOOLKIT_STORE +
+    from('@reduxjs/toolkit/query/react', 'createApi, setupListeners') +
+    from('react-redux', 'Provider, useDispatch, useSelector'),
   "TanStack Query's core, without hooks": from(
     '@tanstack/query-core',
     'QueryClient, QueryObserver, MutationObserver',
@@ -179,10 +191,8 @@ for (const { app, imports, ...limits } of FEATURES) {
   listFiles(withIt, without);
 }
 
-table("What a peer's cache adds to the third app's peers", 'cache', 'bytes');
-for (const [name, imports] of Object.entries(CACHES)) {
-  row(name, digits(bundle(TOOLKIT_IN_REACT + imports).bytes - bundle(TOOLKIT_IN_REACT).bytes));
-}
+table('Other apps', 'app', 'bytes');
+for (const [name, imports] of Object.entries(HEADLINES)) row(name, digits(bundle(imports).bytes));
 
 table('What a bundler setting saves the everyday app', 'setting', 'bytes');
 for (const [name, options] of Object.entries(TIPS)) {
