@@ -4,7 +4,7 @@ import ts from 'typescript';
 import { ROOT, typeCheck } from './support/type-check';
 
 const LIST = path.join(__dirname, 'public-api.txt');
-const ENTRIES = ['', '/testing', '/react', '/persist', '/inspector'];
+const ENTRIES = ['', '/testing', '/query', '/react', '/persist', '/inspector'];
 
 /** Each export, with its parameters and the fields of its options, or with its members. */
 function describeApi() {

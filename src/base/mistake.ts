@@ -64,10 +64,11 @@ export function expectPositive(value: unknown, subject: string): void {
 }
 
 /** Returns what the function `subject` answered, unless that is a Promise, which nothing awaits. */
-export function expectNoPromise<Answer>(answer: Answer, subject: string): Answer {
+export function expectNoPromise<Answer>(answer: Answer, subject: string, why?: string): Answer {
   if (!isPromiseLike(answer)) return answer;
   // Its rejection would otherwise end a Node process.
   answer.then(undefined, () => undefined);
+  if (why) throw new TypeError(`${subject} returned a Promise, and has to be synchronous: ${why}.`);
   throw mistake(`${subject} to answer at once`, answer);
 }
 

@@ -1,5 +1,5 @@
 import { expectFunction, expectKnownFields, expectPositive, mistake } from '../base/mistake.js';
-import { valueAt } from '../kernel/key.js';
+import { valueAt } from '../inner.js';
 import { OUTBOX } from './outbox-seam.js';
 import type { PersistenceOptions, SliceOptions } from './persist-types.js';
 import { isVersion } from './format/record-format.js';

@@ -1,7 +1,6 @@
 // What persistence gives an outbox: a record like a slice's, whose value lives outside the runtime.
 import type { Action } from 'redux';
-import { LOAD } from '../inner.js';
-import { key } from '../kernel/key.js';
+import { key, LOAD } from '../inner.js';
 import { encodeRecord } from './format/record-format.js';
 import type { PersistenceOptions, SliceOptions } from './persist-types.js';
 import type { Goal } from './protocol/protocol-types.js';

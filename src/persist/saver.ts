@@ -1,7 +1,12 @@
 import type { Subscription } from 'rxjs';
 import { after } from '../base/delay.js';
-import { isPromiseLike, type SliceAccess, type State, type StateChange } from '../inner.js';
-import { valueAt } from '../kernel/key.js';
+import {
+  isPromiseLike,
+  valueAt,
+  type SliceAccess,
+  type State,
+  type StateChange,
+} from '../inner.js';
 import { OUTBOX, type QueueListener } from './outbox-seam.js';
 import type { Awaitable, PersistenceOptions, SliceOptions } from './persist-types.js';
 import { RecordDriver, type Surroundings } from './protocol/record-driver.js';

@@ -1,7 +1,6 @@
 import { mistake } from '../base/mistake.js';
-import { KERNEL, type Kernel } from '../kernel/kernel.js';
-import { key, valueAt } from '../kernel/key.js';
-import type { Runtime } from '../runtime/runtime-types.js';
+import type { Runtime } from '../index.js';
+import { KERNEL, key, valueAt, type Kernel } from '../inner.js';
 import type { QueryConnection } from './query-connection.js';
 
 /** A query carries the code that watches it, so that the React entry point needn't import that. */

@@ -1,18 +1,21 @@
 import { createCustomAction } from 'typesafe-actions';
-import { typesOf } from '../action/action-type.js';
+import { defineModule, type AsyncEpicOptions, type Module, type Runtime } from '../index.js';
+import {
+  answerWithInput,
+  createSpec,
+  creatorsOf,
+  definer,
+  expectModule,
+  HYDRATE,
+  isRequest,
+  sliceOf,
+  typesOf,
+  withPayload,
+  type Kernel,
+  type RequestSpec,
+  type State,
+} from '../inner.js';
 import { expectFunction, expectKnownFields, expectPositive, mistake } from '../base/mistake.js';
-import type { Kernel } from '../kernel/kernel.js';
-import { sliceOf, type State } from '../kernel/state.js';
-import { expectModule } from '../module/check-module.js';
-import { defineModule } from '../module/define-module.js';
-import type { Module } from '../module/module-types.js';
-import type { AsyncEpicOptions } from '../request/async-epic-types.js';
-import { definer } from '../request/definer.js';
-import { isRequest } from '../request/is-request.js';
-import { answerWithInput, creatorsOf, withPayload } from '../request/request-creators.js';
-import { createSpec, type RequestSpec } from '../request/request-spec.js';
-import { HYDRATE } from '../runtime/hydrate-key.js';
-import type { Runtime } from '../runtime/runtime-types.js';
 import { CONNECT } from './connect-query.js';
 import { inputOf, keyOf } from './input-key.js';
 import { connect, type QueryConnection, type WatchedQuery } from './query-connection.js';

@@ -1,11 +1,8 @@
 import type { Action } from 'redux';
 import { Subscription } from 'rxjs';
 import { namedError } from '../base/mistake.js';
-import type { Kernel } from '../kernel/kernel.js';
-import { Router, type Sink } from '../kernel/router.js';
-import { sliceOf, type State } from '../kernel/state.js';
-import type { Module } from '../module/module-types.js';
-import type { Runtime } from '../runtime/runtime-types.js';
+import type { Module, Runtime } from '../index.js';
+import { Router, sliceOf, type Kernel, type Sink, type State } from '../inner.js';
 import { inputOf, keyOf } from './input-key.js';
 import type { QueryEntry } from './query-types.js';
 import { QUERIES, type RegisteredQuery } from './run/query-registry.js';

@@ -1,16 +1,22 @@
-import type { ActionMatcher, MatchedAction } from '../action/action-type.js';
-import type { Known, NotFromContext, Settled } from '../base/type-tools.js';
 import type {
+  AsyncEpicOptions,
+  AsyncFailure,
   DefinedModule,
   MergedTrait,
   Module,
-  NamedSlice,
-  StateFromSlices,
   TraitOf,
-} from '../module/module-types.js';
-import type { AsyncFailure } from '../request/async-actions.js';
-import type { AsyncEpicOptions, WorkContext } from '../request/async-epic-types.js';
-import type { Fixed, Optional, ResultOf } from '../request/define-request-types.js';
+  WorkContext,
+} from '../index.js';
+import type {
+  ActionMatcher,
+  Fixed,
+  MatchedAction,
+  NamedSlice,
+  Optional,
+  ResultOf,
+  StateFromSlices,
+} from '../inner.js';
+import type { Known, NotFromContext, Settled } from '../base/type-tools.js';
 
 /** What a query shows for one input. It narrows on `status`. */
 export type QueryEntry<Data = unknown, Failure = unknown> =

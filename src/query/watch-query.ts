@@ -1,5 +1,5 @@
 import type { Observable } from 'rxjs';
-import { Stream } from '../epic/streams.js';
+import { Stream } from '../inner.js';
 import { connectQuery } from './connect-query.js';
 import type {
   AnyQuery,

@@ -1,7 +1,5 @@
 import type { Module } from '../index.js';
-import { sliceOf, type State } from '../inner.js';
-import { initialSlice } from '../module/initial-slice.js';
-import { revived } from '../store/revive.js';
+import { initialSlice, revived, sliceOf, type State } from '../inner.js';
 import { announce, withdraw } from './loading/announce.js';
 import { actionRecorder, loadAndCatchUp } from './loading/catch-up.js';
 import { holdModule, isHeld } from './loading/hold-module.js';

@@ -1,9 +1,7 @@
 import { useInsertionEffect, useMemo, useState, useSyncExternalStore } from 'react';
 import { hydrate, type Runtime } from '../index.js';
-import { sliceOf, type State } from '../inner.js';
-import { arriving } from '../module/arriving-slice.js';
+import { arriving, expectSlices, sliceOf, type State } from '../inner.js';
 import { shareEqual } from '../query/share-equal.js';
-import { expectSlices } from '../runtime/hydrate.js';
 import { afterCommit, useEarlyEffect } from './commit-timing.js';
 import { announce, withdraw } from './loading/announce.js';
 import { stateSource } from './state-source.js';

@@ -1,9 +1,14 @@
 import { useCallback, useMemo } from 'react';
 import type { KeyedRequestStatus, Module, RequestStatus, Runtime } from '../index.js';
-import { expectModule, sliceOf } from '../inner.js';
+import {
+  expectModule,
+  sliceOf,
+  type ArgumentOf,
+  type AsyncActions,
+  type PayloadOf,
+  type RequestOptions,
+} from '../inner.js';
 import { mistake } from '../base/mistake.js';
-import type { ArgumentOf, AsyncActions, PayloadOf } from '../request/async-actions.js';
-import type { RequestOptions } from '../request/async-epic-types.js';
 import { holdModule } from './loading/hold-module.js';
 import { useModule } from './use-module.js';
 import { useProvided } from './use-provided.js';

@@ -1,8 +1,9 @@
+import { expectNoPromise } from '../../base/mistake.js';
 import { findLossyValue } from '../../base/lossy-value.js';
 import type { Serializer } from '../persist-types.js';
 import type { Receipts } from './receipts.js';
 import { expectShortEnough, expectWithinLimits, isPlainAndWithinLimits } from './record-limits.js';
-import { refusePromise, wait, type Steps } from '../storage/run-steps.js';
+import { wait, type Steps } from '../storage/run-steps.js';
 
 const FORMAT = 1;
 
@@ -44,7 +45,9 @@ export function encodeRecord(
     }
   }
   const body = serializer
-    ? { serialized: refusePromise(serializer.stringify(data), 'serializer.stringify', NO_WAITING) }
+    ? {
+        serialized: expectNoPromise(serializer.stringify(data), 'serializer.stringify', NO_WAITING),
+      }
     : { data };
   const text = JSON.stringify({ format: FORMAT, version, ...body, cleared });
   expectShortEnough(text.length);

@@ -1,6 +1,6 @@
 import type { Action } from 'redux';
 import { isPromiseLike, REVIVE } from '../../inner.js';
-import { describeValue } from '../../base/mistake.js';
+import { describeValue, expectNoPromise } from '../../base/mistake.js';
 import { isPlain } from '../../base/value-kind.js';
 import type { Serializer, SliceOptions } from '../persist-types.js';
 import {
@@ -12,7 +12,7 @@ import {
   type StoredRecord,
 } from './record-format.js';
 import { reasonOf } from '../reports.js';
-import { refusePromise, wait, type Steps } from '../storage/run-steps.js';
+import { wait, type Steps } from '../storage/run-steps.js';
 import { validate } from './validate-data.js';
 
 /** A record, taken as far as it can go without the slice's module. */
@@ -143,7 +143,7 @@ export class SliceCodec {
 
   private pick(slice: unknown): unknown {
     const { options } = this;
-    return options.pick ? refusePromise(options.pick(slice), 'pick', NO_WAITING) : slice;
+    return options.pick ? expectNoPromise(options.pick(slice), 'pick', NO_WAITING) : slice;
   }
 
   /** The initial slice is never stored, so the app's `pick` needn't be able to take it. */

@@ -1,6 +1,5 @@
 import { expectArray, expectFunction, expectKnownFields, mistake } from '../../base/mistake.js';
-import { valueAt } from '../../kernel/key.js';
-import { SPEC } from '../../request/request-spec.js';
+import { SPEC, valueAt } from '../../inner.js';
 import type { OutboxOptions } from './outbox-types.js';
 
 const FUNCTIONS = ['migrate', 'isTemporary', 'retryDelay'] as const;

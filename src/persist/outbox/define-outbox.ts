@@ -1,12 +1,17 @@
 import type { Action } from 'redux';
 import { Observable } from 'rxjs';
 import { createAction } from 'typesafe-actions';
-import { hostOf, type EpicHost } from '../../epic/epic-host.js';
 import { defineModule } from '../../index.js';
-import { KERNEL, type Kernel } from '../../kernel/kernel.js';
-import { key, valueAt } from '../../kernel/key.js';
-import type { RequestAction } from '../../request/async-actions.js';
-import { HYDRATE } from '../../runtime/hydrate-key.js';
+import {
+  hostOf,
+  HYDRATE,
+  KERNEL,
+  key,
+  valueAt,
+  type EpicHost,
+  type Kernel,
+  type RequestAction,
+} from '../../inner.js';
 import { OUTBOX, outboxPlugin, type QueueListener, type QueueRecord } from '../outbox-seam.js';
 import { checkOutboxOptions } from './check-outbox-options.js';
 import type { AnyRequest, DefinedOutbox, OutboxOptions } from './outbox-types.js';

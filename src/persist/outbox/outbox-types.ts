@@ -1,5 +1,4 @@
-import type { AsyncFailure, DefinedModule, Module } from '../../index.js';
-import type { MergedTrait, TraitOf } from '../../module/module-types.js';
+import type { AsyncFailure, DefinedModule, MergedTrait, Module, TraitOf } from '../../index.js';
 
 /** Anything that `defineRequest` returns. */
 export interface AnyRequest extends Module {

@@ -1,14 +1,17 @@
 import type { Action } from 'redux';
 import type { Subscriber } from 'rxjs';
-import type { EpicHost } from '../../epic/epic-host.js';
-import type { Emitter } from '../../kernel/hop.js';
-import type { Kernel } from '../../kernel/kernel.js';
-import { PUT_SLICES } from '../../module/put-slices.js';
-import { workIn, type Work } from '../../request/callers/work-in-flight.js';
-import { adviseOnBug } from '../../request/job/advice-on-bugs.js';
-import type { Job } from '../../request/job/job.js';
-import { registryOf } from '../../request/request-registry.js';
-import type { RequestSpec } from '../../request/request-spec.js';
+import {
+  adviseOnBug,
+  PUT_SLICES,
+  registryOf,
+  workIn,
+  type Emitter,
+  type EpicHost,
+  type Job,
+  type Kernel,
+  type RequestSpec,
+  type Work,
+} from '../../inner.js';
 import type { AnyRequest, OutboxEntry } from './outbox-types.js';
 
 export const RESUMED = 'outbox/resumed';

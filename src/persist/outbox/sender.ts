@@ -1,8 +1,6 @@
 import { namedError } from '../../base/mistake.js';
 import { newId } from '../../base/new-id.js';
-import { toFailure } from '../../request/async-actions.js';
-import type { Job } from '../../request/job/job.js';
-import type { RequestSpec } from '../../request/request-spec.js';
+import { toFailure, type Job, type RequestSpec } from '../../inner.js';
 import type { QueueRecord } from '../outbox-seam.js';
 import { EntryReader } from './entry-reader.js';
 import type { OutboxEntry, OutboxOptions } from './outbox-types.js';

@@ -1,9 +1,7 @@
 import { Observable, type Subscriber } from 'rxjs';
 import { after } from '../../base/delay.js';
 import type { WorkContext } from '../../index.js';
-import { requestTypeOf, type AsyncActions } from '../../request/async-actions.js';
-import type { Job } from '../../request/job/job.js';
-import type { RequestSpec } from '../../request/request-spec.js';
+import { requestTypeOf, type AsyncActions, type Job, type RequestSpec } from '../../inner.js';
 import type { RuntimeLink } from './runtime-link.js';
 import type { StoredEntry } from './stored-queue.js';
 

@@ -1,9 +1,8 @@
 import { isPromiseLike } from '../../inner.js';
-import { mistake } from '../../base/mistake.js';
+import { expectNoPromise, mistake } from '../../base/mistake.js';
 import { isContentScript, webStorage } from '../tabs/page.js';
 import { noAnswer, within } from '../time-limit.js';
 import type { Awaitable, PersistenceOptions, Text, TextStorage } from '../persist-types.js';
-import { refusePromise } from './run-steps.js';
 
 /** A wrapper around `sessionStorage` answers well within this. */
 const PROBE_MS = 50;
@@ -69,7 +68,7 @@ export class RecordStorage {
   private open(): TextStorage {
     const { given } = this;
     if ('getItem' in given) return given;
-    const storage = refusePromise(given(), 'storage', 'await the storage, and then pass it');
+    const storage = expectNoPromise(given(), 'storage', 'await the storage, and then pass it');
     expectStorage(storage);
     return storage;
   }

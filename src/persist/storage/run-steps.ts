@@ -28,11 +28,3 @@ export function runSteps<Result>(steps: Steps<Result>): Result | Promise<Result>
   }
   return advance(steps.next());
 }
-
-/** Throws if one of the app's functions has returned a Promise where nothing can wait for it. */
-export function refusePromise<Value>(value: Value, name: string, why: string): Value {
-  if (!isPromiseLike(value)) return value;
-  // The error below stands for it, so its rejection shouldn't surface as an unhandled one.
-  value.then(undefined, () => undefined);
-  throw new TypeError(`${name} returned a Promise, and has to be synchronous: ${why}.`);
-}

@@ -1,11 +1,15 @@
 import type { Action } from 'redux';
 import { Observable } from 'rxjs';
-import { hostOf } from '../../epic/epic-host.js';
-import { causeOf, continuation } from '../../kernel/hop.js';
-import { sliceOf, type State } from '../../kernel/state.js';
-import { PUT_SLICES } from '../../module/put-slices.js';
-import { requestEpic } from '../../request/request-handler.js';
-import type { RequestSpec } from '../../request/request-spec.js';
+import {
+  causeOf,
+  continuation,
+  hostOf,
+  PUT_SLICES,
+  requestEpic,
+  sliceOf,
+  type RequestSpec,
+  type State,
+} from '../../inner.js';
 import { inputOf, keyOf } from '../input-key.js';
 import { ENDINGS, type QueryAction, type QuerySpec } from '../query-spec.js';
 import { findItem, forEachChange, withItem } from '../slice/hash-tree.js';

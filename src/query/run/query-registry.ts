@@ -1,7 +1,4 @@
-import type { InspectableQuery } from '../../inspection/query-entries.js';
-import type { Kernel } from '../../kernel/kernel.js';
-import { key } from '../../kernel/key.js';
-import { addTo, removeFrom } from '../../kernel/set-table.js';
+import { addTo, key, removeFrom, type InspectableQuery, type Kernel } from '../../inner.js';
 import { keyOf } from '../input-key.js';
 import type { QueryAction } from '../query-spec.js';
 import type { ReadScheduler, Watch } from './read-scheduler.js';

@@ -1,4 +1,4 @@
-import { isInit, LOAD } from '../../action/load.js';
+import { isInit, LOAD } from '../../inner.js';
 import { keyOf } from '../input-key.js';
 import { ENDINGS, RESUMED, type QueryAction, type QuerySpec } from '../query-spec.js';
 import { findItem, withItem } from './hash-tree.js';

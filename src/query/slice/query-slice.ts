@@ -1,5 +1,4 @@
-import { key, valueAt } from '../../kernel/key.js';
-import { REPLACES } from '../../module/arriving-slice.js';
+import { key, REPLACES, valueAt } from '../../inner.js';
 import { inputOf, keyOf } from '../input-key.js';
 import type { QueryEntry } from '../query-types.js';
 import { findItem, itemsOf, withItem, type HashTree } from './hash-tree.js';

@@ -4,9 +4,7 @@
 // has then had the children's actions, and the module gets them afterwards, alone.
 import type { Action, Middleware } from 'redux';
 import type { Runtime } from '../../index.js';
-import { LOAD } from '../../inner.js';
-import type { LoadAction } from '../../action/load.js';
-import type { Hop } from '../../kernel/hop.js';
+import { LOAD, type Hop, type LoadAction } from '../../inner.js';
 import { createRecorder, type Recorder } from '../recorder.js';
 import { deliveryToNewModules } from './late-delivery.js';
 import { addMiddleware, internalsOf } from './runtime-access.js';

@@ -1,12 +1,14 @@
 import type { Action } from 'redux';
-import { sliceOf } from '../../inner.js';
-import { isEffect } from '../../action/effect.js';
-import { HEARD } from '../../epic/epic-host.js';
-import type { Hop } from '../../kernel/hop.js';
-import type { Kernel } from '../../kernel/kernel.js';
-import { logOf } from '../../request/callers/caller.js';
-import { registryOf } from '../../request/request-registry.js';
-import type { ReduxStore } from '../../store/redux-store.js';
+import {
+  HEARD,
+  isEffect,
+  logOf,
+  registryOf,
+  sliceOf,
+  type Hop,
+  type Kernel,
+  type ReduxStore,
+} from '../../inner.js';
 
 /**
  * Returns a function that gives an action only to the modules that are loaded from now on. It keeps

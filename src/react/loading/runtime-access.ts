@@ -1,9 +1,13 @@
 import type { Middleware } from 'redux';
 import type { Module, Runtime } from '../../index.js';
-import { KERNEL, type Kernel } from '../../kernel/kernel.js';
-import { valueAt } from '../../kernel/key.js';
-import { LOADER, type ModuleLoader } from '../../loader/module-loader.js';
-import type { ReduxStore } from '../../store/redux-store.js';
+import {
+  KERNEL,
+  LOADER,
+  valueAt,
+  type Kernel,
+  type ModuleLoader,
+  type ReduxStore,
+} from '../../inner.js';
 
 /** A runtime's kernel, and the store under it. */
 export function internalsOf(runtime: Runtime): [Kernel, ReduxStore] {
