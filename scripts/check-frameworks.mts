@@ -1,4 +1,4 @@
-// Builds the apps of docs/frameworks.md from the packed package, outside the checkout, and uses them
+// Builds the apps of docs/guides/frameworks.md from the packed package, outside the checkout, and uses them
 // in Chromium. The files that the page leaves out are in scripts/frameworks, whose folders are
 // merged into one project.
 import assert from 'node:assert/strict';
@@ -58,7 +58,7 @@ function run(folder: string, command: string, ...args: string[]): void {
 const bin = (name: string): string => path.join(APP, 'node_modules/.bin', name);
 
 function writeSamples(): void {
-  for (const { name, source } of frameworkSamples('docs')) {
+  for (const { name, source } of frameworkSamples('docs/guides')) {
     mkdirSync(path.dirname(path.join(APP, name)), { recursive: true });
     writeFileSync(path.join(APP, name), source);
   }

@@ -1,5 +1,5 @@
 // All that the core may use beyond ES2022, as React Native has it. tsconfig.core.json compiles the
-// core against this file. Whatever is added here has to be added to docs/limits.md too.
+// core against this file. Whatever is added here has to be added to docs/reference/limits.md too.
 
 interface AbortSignal {
   readonly aborted: boolean;

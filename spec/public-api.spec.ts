@@ -75,7 +75,7 @@ it('is what the checked-in list says (UPDATE_API=1 rewrites the list)', () => {
 });
 
 it('is all in the API reference', () => {
-  const reference = readFileSync(path.join(ROOT, 'docs/api.md'), 'utf8');
+  const reference = readFileSync(path.join(ROOT, 'docs/reference/api.md'), 'utf8');
   expect(
     api.flatMap(({ names }) => names).filter((name) => !new RegExp(`\`${name}\\b`).test(reference)),
   ).toEqual([]);

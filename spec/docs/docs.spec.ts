@@ -1,4 +1,4 @@
-// To check one page alone: PAGE=docs/epics.md npx jest spec/docs/docs
+// To check one page alone: PAGE=docs/basics/epics.md npx jest spec/docs/docs
 // Add `-t run` to run its samples without compiling them.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';

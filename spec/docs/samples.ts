@@ -34,8 +34,8 @@ export function samplesOf(page: string): Sample[] {
 }
 
 /** The samples of the Frameworks page, each of which names its file in its first line. */
-export function frameworkSamples(docs: string): Omit<Sample, 'output'>[] {
-  return codeOf(path.join(docs, FRAMEWORKS_PAGE)).map(({ source }) => {
+export function frameworkSamples(folder: string): Omit<Sample, 'output'>[] {
+  return codeOf(path.join(folder, FRAMEWORKS_PAGE)).map(({ source }) => {
     const name = /^(?:\/\/|<!--) (\S+\.\w+)(?: -->)?\n/.exec(source)?.[1];
     if (!name) throw new Error(`A sample of ${FRAMEWORKS_PAGE} names no file:\n${source}`);
     return { name, source };

@@ -96,7 +96,7 @@ it("the manual's import recipe starts from what redux-persist really writes", as
   await new Promise<void>((resolve) => persistor.subscribe(resolve));
   store.dispatch(added('tea'));
   await persistor.flush();
-  expect(readFileSync(path.join(ROOT, 'docs/from-redux-persist.md'), 'utf8')).toContain(
+  expect(readFileSync(path.join(ROOT, 'docs/migrating/from-redux-persist.md'), 'utf8')).toContain(
     `\`${items.get('persist:root')!}\``,
   );
 });

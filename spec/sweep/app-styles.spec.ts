@@ -87,7 +87,7 @@ describe('slices of Redux Toolkit', () => {
       actions: [disable],
       answer: () => ({ id: 'a' }),
     });
-    const page = await readFile(path.join(__dirname, '../../docs/sweep.md'), 'utf8');
+    const page = await readFile(path.join(__dirname, '../../docs/testing/sweep.md'), 'utf8');
     expect(page).toContain(`\`\`\`text\n${message!}\n\`\`\``);
   });
 

@@ -25,7 +25,7 @@ describe('a failure', () => {
         seed: 7,
       }),
     );
-    const page = await readFile(path.join(__dirname, '../../../docs/testing.md'), 'utf8');
+    const page = await readFile(path.join(__dirname, '../../../docs/testing/testing.md'), 'utf8');
     expect(message).toBe(/```text\n(atEnd returned false.*?)\n```/s.exec(page)![1]);
     expect(stack!.slice(`Error: ${message}\n`.length).split('\n')[0]).toContain('explore.spec.ts');
   });
