@@ -24,7 +24,11 @@ function forbid(files, folders, patterns) {
 }
 
 const platform = ['/react', '/react-*', '/preact', 'node:*'];
-const others = (...allowed) => [...rooms, ...entries.filter((name) => !allowed.includes(name))];
+/** Every folder but these, and but `base`, which all may use. */
+const others = (...allowed) => [
+  ...rooms.slice(1),
+  ...entries.filter((name) => !allowed.includes(name)),
+];
 const importRules = [
   ...rooms.map((room, index) =>
     forbid(
@@ -42,7 +46,7 @@ const importRules = [
   // "Copy as marble test" needs toMarbles, and none of the rest of the testing kit.
   forbid(
     ['src/inspector/**/*.ts', 'src/inspector/**/*.tsx'],
-    [...rooms, 'react', 'persist'],
+    others('inspector', 'query', 'testing'),
     [
       '/react',
       '/react-*',

@@ -247,9 +247,9 @@ defineModule({
       `${dependencies.url}${state$.value.session}${id}`,
     onFailure: (_, { input }) => expectTypeOf(input).toEqualTypeOf<number>(),
   });
-  const overrides = api({ name: 'overrides', work: () => 1, mapError: String });
+  const own = api({ name: 'overrides', work: () => 1, mapError: String });
   expectTypeOf<StateOf<typeof inherits>['inherits']['error']>().toEqualTypeOf<ApiError | null>();
-  expectTypeOf<StateOf<typeof overrides>['overrides']['error']>().toEqualTypeOf<string | null>();
+  expectTypeOf(own.failure).parameter(0).toEqualTypeOf<string>();
   // @ts-expect-error -- a name is no default
   defineRequest.withDefaults({ name: 'all' });
   // @ts-expect-error -- not one of the three values

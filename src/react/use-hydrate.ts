@@ -1,7 +1,7 @@
 import { useInsertionEffect, useMemo, useState, useSyncExternalStore } from 'react';
 import { hydrate, type Runtime } from '../index.js';
 import { arriving, expectSlices, sliceOf, type State } from '../inner.js';
-import { shareEqual } from '../query/share-equal.js';
+import { shareEqual } from '../base/share-equal.js';
 import { afterCommit, useEarlyEffect } from './commit-timing.js';
 import { announce, withdraw } from './loading/announce.js';
 import { stateSource } from './state-source.js';

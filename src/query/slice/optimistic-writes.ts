@@ -1,6 +1,6 @@
 import { mistake } from '../../base/mistake.js';
 import { inputOf } from '../input-key.js';
-import { shareEqual } from '../share-equal.js';
+import { shareEqual } from '../../base/share-equal.js';
 import { findItem, itemsOf, withItem } from './hash-tree.js';
 import { sliceWith, type Slice } from './query-slice.js';
 import { showing, type Row, type Write } from './row.js';

@@ -1,5 +1,5 @@
 import type { QueryEntry } from '../query-types.js';
-import { shareEqual } from '../share-equal.js';
+import { shareEqual } from '../../base/share-equal.js';
 
 /** A write that has begun. It stands for itself by identity. */
 export interface Write {

@@ -1,6 +1,6 @@
 import type { QueryConnection } from '../../query/query-connection.js';
 import type { QueryEntry } from '../../query/query-types.js';
-import { shareEqual } from '../../query/share-equal.js';
+import { shareEqual } from '../../base/share-equal.js';
 import { IDLE, PENDING } from '../../query/slice/row.js';
 import type { Snapshots } from '../module-binding.js';
 

@@ -1,4 +1,4 @@
-import { isPlain } from '../base/value-kind.js';
+import { isPlain } from './value-kind.js';
 
 type Fields = Record<string, unknown>;
 
