@@ -1,5 +1,5 @@
 import { createAsyncThunk } from '@reduxjs/toolkit';
-import { composeRuntimes, createRuntime } from 'epic-runtime';
+import { composeRuntimes, createRuntime, epicPosition } from 'epic-runtime';
 import type { Middleware, MiddlewareAPI } from 'redux';
 import { thunk } from 'redux-thunk';
 import { act, log, settle } from '../support/fixtures';
@@ -49,8 +49,16 @@ it('runs no further thunk, and gives its caller nothing to stumble over', async 
   expect([work.mock.calls, after.mock.calls]).toEqual([[], []]);
 });
 
-it("gives middleware an API whose copy has only Redux's keys", () => {
+it("gives middleware an API that has only Redux's keys", () => {
   const { seen, middleware } = capturingApi();
   createRuntime({ modules: [], middleware: [middleware] });
-  expect(Reflect.ownKeys({ ...seen.api })).toEqual(['dispatch', 'getState']);
+  expect(Reflect.ownKeys(seen.api)).toEqual(['dispatch', 'getState']);
 });
+
+it.each(['dispatch', 'getState'])(
+  'lets a wrapper give epicPosition an API with another %s',
+  (name) => {
+    const wrapped: Middleware = (api) => epicPosition({ ...api, [name]: jest.fn() });
+    expect(() => createRuntime({ modules: [], middleware: [wrapped] })).not.toThrow();
+  },
+);

@@ -13,7 +13,8 @@ import { HEARD } from './epic-host.js';
  * createRuntime({ reducer, epic, middleware: [logger, epicPosition, routerMiddleware] });
  */
 export const epicPosition: Middleware = (api) => {
-  const kernel = valueAt(api, KERNEL);
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- neither is called
+  const kernel = valueAt(api.dispatch, KERNEL) ?? valueAt(api.getState, KERNEL);
   if (!kernel || kernel.feature(HEARD)) {
     throw new TypeError('epicPosition belongs in the middleware of one runtime, once.');
   }

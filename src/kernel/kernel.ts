@@ -12,7 +12,7 @@ import { Queue } from './queue.js';
 import { Reports } from './reports.js';
 import type { State } from './state.js';
 
-/** Where a runtime, a composite and the `api` of their middleware keep the kernel. */
+/** Where a runtime, a composite and the functions that their middleware gets keep the kernel. */
 export const KERNEL = key<Kernel>('kernel');
 
 /**
@@ -66,8 +66,7 @@ export class Kernel {
     this.middleware = new MiddlewareChain(
       (emitter, action, rest) =>
         this.#disposed ? resultOfDropped(action) : this.#dispatchFrom(emitter, action, rest),
-      // Not enumerable, so that a copy of it has only Redux's own keys.
-      (api) => Object.defineProperty(api, KERNEL, { value: this }),
+      { [KERNEL]: this },
     );
   }
 

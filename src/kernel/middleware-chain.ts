@@ -17,18 +17,18 @@ export class MiddlewareChain {
   /** The module whose middleware is running. */
   #running: Emitter | undefined;
   readonly #dispatch: Handler;
-  readonly #extend: (api: object) => object;
+  readonly #extras: object;
 
   constructor(
     dispatch: (emitter: Emitter | undefined, action: unknown, rest: unknown[]) => unknown,
-    extend: (api: object) => object,
+    extras: object,
   ) {
     // The very same `dispatch` for all: RTK Query finds its store by the identity of that function.
     this.#dispatch = (action, ...rest) => {
       const emitter = this.#running;
       return this.#as(undefined, () => dispatch(emitter, action, rest));
     };
-    this.#extend = extend;
+    this.#extras = extras;
   }
 
   enter(action: unknown, rest: readonly unknown[]): unknown {
@@ -47,7 +47,9 @@ export class MiddlewareChain {
     owner?: Emitter,
   ): Link[] {
     if (!middleware.length) return [];
-    const api = this.#extend({ dispatch: this.#dispatch, getState });
+    const api = { dispatch: this.#dispatch, getState };
+    // On the functions, so that the API has only Redux's own keys, and a copy of it keeps them.
+    for (const each of Object.values(api)) Object.assign(each, this.#extras);
     const head = this.#head;
     this.#head = tooEarly;
     try {
