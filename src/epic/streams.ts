@@ -66,7 +66,6 @@ function isPlain(piped: object | undefined): boolean {
 /** A `Stream` of states that is also redux-observable's `StateObservable`. */
 export class StateStream<State> extends StateObservable<State> {
   readonly #stream: Stream<State>;
-  readonly #read: () => State;
 
   constructor(
     onThrow: OnThrow,
@@ -76,20 +75,10 @@ export class StateStream<State> extends StateObservable<State> {
     probe?: Probe,
   ) {
     super(EMPTY, undefined as State);
-    // The constructor has made a field that would hide the getter.
-    delete (this as { value?: State }).value;
+    Object.defineProperty(this, 'value', { get: read, enumerable: false });
     this.#stream = new Stream(onThrow, follow, undefined, probe);
-    this.#read = read;
     (this as Record<symbol, unknown>)[HOST] = host;
   }
-
-  // @ts-expect-error: it is a field in StateObservable.
-  override get value(): State {
-    return this.#read();
-  }
-
-  /** The constructor of redux-observable 2 assigns to it. */
-  override set value(_: State) {}
 
   override subscribe(...handlers: Handlers<State>): Subscription {
     return this.#stream.subscribe(...handlers);
