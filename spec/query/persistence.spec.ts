@@ -125,3 +125,35 @@ it("takes a server's entries as fresh, beside its own and not over a patch", () 
     'success x',
   ]);
 });
+
+describe('attached during a first read', () => {
+  async function attachLate() {
+    const storage = memoryStorage();
+    const first = await openTab(storage, {}, false);
+    first.loaded('a', ['stored']);
+    await first.save();
+    first.runtime.dispose();
+
+    const tab = runList();
+    const { seen } = tab.watch();
+    const slices = { list: { version: 1 } };
+    const saved = await openPersistence({ storage, prefix: 'app', slices, onError: jest.fn() });
+    saved.attach(tab.runtime);
+    closers.push(() => saved.close(), tab.runtime.dispose);
+    return { ...tab, seen, storage, saved };
+  }
+
+  it('shows the stored data until the answer comes', async () => {
+    const { reads, seen } = await attachLate();
+    reads.answer(['new']);
+    expect(seen).toEqual(['pending…', 'success stored…', 'success new']);
+  });
+
+  it('keeps the stored data if that read fails', async () => {
+    const { reads, shown, storage, saved } = await attachLate();
+    reads.fail();
+    await saved.flush();
+    expect(storage.contents()['app:list']).toContain('stored');
+    expect(shown()).toBe('failure stored');
+  });
+});

@@ -52,9 +52,11 @@ export function loadSlice(given: unknown): Slice {
   for (const [key, data] of answersIn(given)) {
     const old = findItem(rows, key) ?? emptyRow(key);
     const row = dataPut(old, data);
-    const isNew = !old.hasData || row.entry.data !== old.entry.data;
-    // During a read, another tab's data may be older than a write that has just ended here.
-    if (isNew && !old.entry.isFetching) rows = withItem(rows, key, row);
+    // During a read, another tab's data may be older than a write that has just ended here. It is
+    // still better than none, so an entry with no data shows it until the answer comes.
+    if (!old.hasData || (row.entry.data !== old.entry.data && !old.entry.isFetching)) {
+      rows = withItem(rows, key, { ...row, ignoresRead: false });
+    }
   }
   return rows === current.rows ? current : sliceWith(rows, current.writes);
 }
