@@ -265,6 +265,43 @@ describe('the next visit', () => {
     expect(server.inputs()).toEqual(['old', 'old', 'early']);
   });
 
+  it('does the same with a write that is made while the storage is being read', async () => {
+    const { server, storage, open } = setUp();
+    const first = await open();
+    await first.write('old');
+    await first.close();
+
+    const app = defineApp(server);
+    const next = start(app);
+    const opening = openPersistence({ storage, prefix: 'app', slices: {}, outbox: app.outbox });
+    await next.write('early');
+    (await opening).attach(next.runtime);
+    await pass();
+    await server.accept();
+    expect(server.inputs()).toEqual(['old', 'old', 'early']);
+  });
+
+  it("refuses the next user's persistence until the last one is closed", async () => {
+    const { server, storage, open, stored } = setUp();
+    const bob = await open({}, { prefix: 'bob' });
+    await bob.write('his');
+    await bob.close();
+    const ann = await open();
+    await ann.write('hers');
+    const next = await openPersistence({ storage, prefix: 'bob', slices: {}, outbox: ann.outbox });
+    expect(() => next.attach(ann.runtime)).toThrow("Close the outbox's last persistence first.");
+
+    await ann.saved.close();
+    ann.runtime.dispatch({ type: 'signedOut' });
+    next.attach(ann.runtime);
+    await pass();
+    expect([server.inputs(), ann.queued(), stored()]).toEqual([
+      ['his', 'hers', 'his'],
+      ['his'],
+      ['hers'],
+    ]);
+  });
+
   it('waits with the entries until the outbox is loaded', async () => {
     const { server, storage, open } = setUp();
     const first = await open();

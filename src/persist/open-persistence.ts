@@ -37,9 +37,10 @@ async function open(options: PersistenceOptions): Promise<Persistence> {
     const isNew = createdAt > openedAt;
     // A runtime that goes from one user's prefix to the next is reset to be rid of the first.
     const isSwitching = !isNew && (lastPrefixes.get(runtime) ?? prefix) !== prefix;
-    lastPrefixes.set((attached = runtime), prefix);
+    attached = runtime;
     const taken = namesRead.filter((name) => isNew && preloaded.includes(name));
     saver.attach(runtime, access, taken, resetAt > openedAt && !isSwitching);
+    lastPrefixes.set(runtime, prefix);
   };
 
   async function flush(andStop: boolean): Promise<void> {

@@ -17,12 +17,14 @@ export interface QueueDefinition {
   readonly options: SliceOptions;
   /** Pure. Given `undefined`, it returns the empty queue. */
   readonly reducer: (queue: unknown, action: Action) => unknown;
-  /** Called once for each `openPersistence`, when the record has been read. */
+  /** Called once for each `openPersistence`, before the record is read. */
   open(record: QueueRecord): QueueListener;
 }
 
 /** What persistence tells an outbox. */
 export interface QueueListener {
+  /** Throws if this runtime can't be attached. */
+  check(runtime: object): void;
   /** Called once the stored slices are in the runtime. */
   attach(runtime: object): void;
   /** The value has changed other than by `dispatch`: by another tab, a rescue note or a reset. */
@@ -60,8 +62,8 @@ export interface OutboxHost {
   readonly changed: () => void;
 }
 
-/** It adds the queue's record, and returns what is to be called once that has been read. */
-export type OutboxPlugin = (host: OutboxHost) => () => QueueListener;
+/** It adds the queue's record. */
+export type OutboxPlugin = (host: OutboxHost) => QueueListener;
 
 /** Makes the plug-in. Only an outbox calls this, so other apps don't bundle it. */
 export function outboxPlugin(definition: QueueDefinition): OutboxPlugin {
@@ -99,6 +101,6 @@ export function outboxPlugin(definition: QueueDefinition): OutboxPlugin {
         driver.report(failure(driver.context.key, phase, cause, outcome));
       },
     };
-    return () => definition.open(record);
+    return definition.open(record);
   };
 }

@@ -38,8 +38,7 @@ export class Saver {
   readonly #resets: Resets;
   readonly #page: PageLife;
   readonly #followsReset: boolean;
-  readonly #openOutbox: (() => QueueListener) | undefined;
-  #outbox: QueueListener | undefined;
+  readonly #outbox: QueueListener | undefined;
   #binding: RuntimeBinding | undefined;
   /** News waits for `attach`, since the runtime may have been preloaded with what it outdates. */
   readonly #earlyNews = new Map<string, News>();
@@ -75,7 +74,7 @@ export class Saver {
     this.#slices = Object.entries(slices).map((entry) => addRecord(...entry));
     this.#resets = new Resets(around, this.#records);
     this.#followsReset = options.followReset ?? outbox !== undefined;
-    this.#openOutbox = valueAt(
+    this.#outbox = valueAt(
       outbox,
       OUTBOX,
     )?.({
@@ -101,13 +100,13 @@ export class Saver {
     await this.#check();
     await Promise.all(this.#records.map((keeper) => keeper.take('open', 'read')));
     this.phase = 'open';
-    this.#outbox = this.#openOutbox?.();
     const stored = this.#slices.map(({ driver }) => [driver.name, driver.state.history.value]);
     return Object.fromEntries(stored.filter(([, slice]) => slice !== undefined)) as State;
   }
 
   /** `wasReset` says that the runtime has been reset since the records were read. */
   attach(runtime: object, access: SliceAccess, preloaded: string[], wasReset: boolean): void {
+    this.#outbox?.check(runtime);
     this.phase = 'attached';
     const drivers = this.#slices.map(({ driver }) => driver);
     const binding = (this.#binding = new RuntimeBinding(access, drivers, {

@@ -99,6 +99,12 @@ export function defineOutbox(given: OutboxOptions): object {
     });
     opening = { record, ended };
     return {
+      check(runtime) {
+        // The entries of one user's prefix would move to the next one's.
+        if (connectionOf(valueAt(runtime, KERNEL) as Kernel).record) {
+          throw new Error("Close the outbox's last persistence first.");
+        }
+      },
       attach(runtime) {
         endOpening();
         connection = connectionOf(valueAt(runtime, KERNEL) as Kernel);

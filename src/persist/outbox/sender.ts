@@ -13,7 +13,7 @@ import { Write, type WriteHost } from './write.js';
 
 const MOST_ENTRIES = 10_000;
 
-/** A persistence that was opened with this outbox, until it is attached to a runtime or closed. */
+/** A persistence with this outbox, from the call that opens it until it is attached to a runtime or closed. */
 export interface Opening {
   readonly record: QueueRecord;
   readonly ended: Promise<void>;
