@@ -271,3 +271,12 @@ it('names the call, the epic and the error', async () => {
     }),
   ]);
 });
+
+it("doesn't blame the error's fields when a handler calls a function that isn't there", async () => {
+  const helpers = {} as { describe: () => string };
+  const epic = onSave((action, services) =>
+    put(action, services).pipe(ended(() => helpers.describe())),
+  );
+  const { message } = await sweep({ epic });
+  expect(message).toContain("The handler calls something that isn't a function");
+});

@@ -36,6 +36,8 @@ it.each<[string, object, object]>([
   ['saving', { saving: {} }, { saving: { 7: true } }],
   ['loading.list', { loading: { list: false } }, { loading: { list: true } }],
   ['status', { status: 'idle' }, { status: 'loading' }],
+  ['saveStatus', { saveStatus: 'NONE' }, { saveStatus: 'REQUEST' }],
+  ['phase', { phase: 'idle' }, { phase: 'started' }],
   ['syncState', { syncState: 'DONE' }, { syncState: 'IN_PROGRESS' }],
   ['loading', { loading: 'idle' }, { loading: 'pending' }],
   ['items.0.isSaving', { items: [{ isSaving: false }] }, { items: [{ isSaving: true }] }],
@@ -188,6 +190,12 @@ it('skips an id that stays beside a flag which is cleared', () =>
       { isDeleting: false },
     ),
     'A flag beside it is cleared',
+  ));
+
+it('notes a flag that only a failure clears', () =>
+  expectSkipped(
+    { reducer: reducerOf({}, { save: { isSaving: true }, failed: { isSaving: false } }) },
+    'When every call succeeds, notes.isSaving stays true, though a failure clears it.',
   ));
 
 it('says so when a throw in the background keeps it from judging', () => {

@@ -7,7 +7,7 @@ import { judgeDeaf, type Repeated } from './rules/deaf.js';
 import { errorText, isFinding, type Judgement } from './rules/finding.js';
 import { judgeActionLoop, judgeAnswerLoop, judgeRetryLoop } from './rules/loop.js';
 import { judgeLost } from './rules/lost.js';
-import { judgeStuck } from './rules/stuck.js';
+import { doubtStuckOnSuccess, judgeStuck } from './rules/stuck.js';
 import { CannotJudge, inFreshRuntime, type RunPlan } from './run.js';
 
 /** Of the calls that one action makes, so many of each kind are made to fail, and so many in all. */
@@ -105,7 +105,7 @@ async function judgeFailure(
     ...judgeStuck(calm.episode, episode),
   ];
   const doubt = left.some(Boolean) && (await doubtCaughtThrow(calm, failed));
-  return doubt ? [doubt] : left;
+  return doubt ? [doubt] : [...left, doubtStuckOnSuccess(calm.episode, episode)];
 }
 
 interface FailureRun extends Failure, Repeated {

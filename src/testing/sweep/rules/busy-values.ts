@@ -29,6 +29,8 @@ const SURELY_BUSY = words(
   'busy deleting fetching inflight inprogress loading pending processing saving sending submitting updating uploading',
 );
 const STATUS_KEY = words('mode phase stage state status statuses');
+/** Under such a key, these name the first step of a call. */
+const BEGUN = words('request requested start started');
 const AT_REST =
   /^(idle|init|none|not|no$|false|ready|done|ok|succe|fulfill|complete|finish|loaded|saved|fail|err|reject|cancel|abort)/;
 
@@ -62,7 +64,9 @@ export function isStatus(value: unknown, keyWords: readonly string[] = ['status'
   const said = wordsOf(value);
   if (SURELY_BUSY.has(said.join(''))) return true;
   if (said.length > 3 || said.some((word) => AT_REST.test(word))) return false;
-  return keyWords.some((word) => STATUS_KEY.has(word)) && saysBusy(said);
+  return (
+    keyWords.some((word) => STATUS_KEY.has(word)) && (saysBusy(said) || BEGUN.has(said.join('')))
+  );
 }
 
 /** The places that are busy in `after` and weren't in `before`. Outer ones come before inner ones. */

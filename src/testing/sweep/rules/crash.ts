@@ -8,6 +8,8 @@ const CATCH_IT =
 const RETURN_A_STREAM = 'Have catchError return a stream, such as of(failed(error)).';
 const CHECK_THE_ERROR =
   'Check that a field is there before reading from it: a network error has no response, and the body of a 500 has no data.';
+const CHECK_THE_CALL =
+  "The handler calls something that isn't a function. Check its name and its import, or that every error has that method.";
 
 /** An output that is no action is a fault in any run, unless the fakes may have made it. */
 export function judgeOutput(episode: Episode): Judgement | undefined {
@@ -40,7 +42,7 @@ export async function judgeCrash(calm: CalmRun, failure: Failure): Promise<Judge
   const isUncaught = errors.has(error) || !isSlip(error);
   return finding('crash', episode, {
     problem: `${afterFailure(episode)}, ${isUncaught ? 'nothing catches the error' : 'the code that handles the failure throws'}.`,
-    mend: isUncaught ? CATCH_IT : NO_STREAM.test(text) ? RETURN_A_STREAM : CHECK_THE_ERROR,
+    mend: isUncaught ? CATCH_IT : mendOfHandler(text),
     then: [`${epic === undefined ? 'The app' : `The epic "${epic}"`} throws ${text}`],
     call: failedCalls(episode)[0],
     epic,
@@ -59,6 +61,11 @@ export async function doubtCaughtThrow(
   return {
     doubt: `${afterFailure(failure.episode)}, it throws ${errorText(slip.error)}. ${excuse}`,
   };
+}
+
+function mendOfHandler(thrown: string): string {
+  if (NO_STREAM.test(thrown)) return RETURN_A_STREAM;
+  return thrown.endsWith('is not a function') ? CHECK_THE_CALL : CHECK_THE_ERROR;
 }
 
 function outputJudgement(episode: Episode, { error, doubt, epic }: Thrown): Judgement {

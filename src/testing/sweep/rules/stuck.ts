@@ -43,6 +43,22 @@ export function judgeStuck(calm: Episode, episode: Episode): Judgement[] {
   });
 }
 
+/** A flag that only a failure clears is no finding: the app may wait for a message, or a real answer. */
+export function doubtStuckOnSuccess(calm: Episode, episode: Episode): Judgement | undefined {
+  if (!isSettled(episode) || calm.ending !== 'at rest' || calm.thrown.length) return undefined;
+  const atRest = calm.states.at(-1);
+  const path = newlyBusy(calm.states[0], atRest).find((steps) => {
+    const value = valueAt(atRest, steps);
+    const isOn = (state: unknown): boolean => isBusy(steps, valueAt(state, steps));
+    const isFlag = value === true || isStatus(value);
+    return isFlag && episode.states.some(isOn) && !isOn(episode.states.at(-1));
+  });
+  if (!path) return undefined;
+  return {
+    doubt: `When every call succeeds, ${path.join('.')} stays ${textOf(valueAt(atRest, path), 60)}, though a failure clears it. Unless something later ends it, clear it on success too.`,
+  };
+}
+
 /** A value that the failure has changed was seen to, unless it is a count that has only gone down. */
 function isLeft(atFailure: unknown, atRest: unknown): boolean {
   if (typeof atFailure === 'number' && typeof atRest === 'number') return atRest <= atFailure;
