@@ -291,6 +291,22 @@ describe('beside other features', () => {
     expect(heard.filter((type) => type === 'outbox/resumed')).toHaveLength(2);
   });
 
+  it('keeps a write whose awaiting request is released', async () => {
+    const { server, runtime, send, queued } = setUp();
+    const publish = defineRequest({
+      name: 'publish',
+      work: (text: string, { request }) => request(send, text),
+    });
+    const page = runtime.add(publish);
+    runtime.dispatch(publish.request('a'));
+    await pass();
+    page.release();
+    await pass();
+    expect(queued()).toEqual(['a']);
+    await server.accept();
+    expect([queued(), new Set(server.calls.map(({ id }) => id)).size]).toEqual([[], 1]);
+  });
+
   it("keeps its slice true against a preloaded one, and a server's", async () => {
     const { runtime, write, queued } = start(defineApp(createServer()), {
       outbox: [{ input: 'x' }],

@@ -60,6 +60,9 @@ export interface JobOwner {
   ended(job: Job, ending: RequestAction | undefined, lost: boolean): void;
 }
 
+/** The reasons of aborts whose epic stopped. A request that an interrupted one awaits is interrupted too. */
+const interruptions = /* @__PURE__ */ new WeakSet();
+
 /** One request, from the reducers to its one ending. */
 export class Job implements AttemptsOwner, EndingOwner {
   readonly action: RequestAction;
@@ -206,11 +209,13 @@ export class Job implements AttemptsOwner, EndingOwner {
    */
   static abortAll(jobs: Iterable<Job>, reason: Error, now = false): void {
     const due = [...jobs].filter((job) => (now ? job.#state !== 'ended' : !job.#isOver()));
+    const isInterrupted = now || interruptions.has(reason.cause as object);
+    if (isInterrupted) interruptions.add(reason);
     for (const job of due) {
       job.#ending = undefined;
       if (job.#state === 'aborting') continue;
       job.#state = 'aborting';
-      job.#outcome = { kind: 'aborted', value: reason, isInterrupted: now };
+      job.#outcome = { kind: 'aborted', value: reason, isInterrupted };
       job.#owner.left(job);
     }
     const finish = (): void => due.forEach((job) => job.#finishAbort(reason, now));
