@@ -152,7 +152,8 @@ export class Saver {
     // Called from a subscriber, it comes before actions that are already in the runtime's queue.
     await Promise.resolve();
     const saved = this.#changes === known ? first : this.#saveNow();
-    const outcomes = (await Promise.all([saved, this.#resets.told])).flat();
+    const swept = this.#resets.told ?? this.#resets.sweepForeign();
+    const outcomes = (await Promise.all([saved, swept])).flat();
     await this.#around.marker.settled;
     for (const { driver } of this.#records) {
       outcomes.push(driver.loss);

@@ -63,6 +63,12 @@ export class Resets {
     }
   }
 
+  /** Tries again to remove those of the `foreign` records that are still there. */
+  sweepForeign(): Promise<(Error | undefined)[]> {
+    const left = this.foreign.filter(({ driver }) => !driver.state.isSwept);
+    return Promise.all(left.map((keeper) => keeper.take('discard', 'lock')));
+  }
+
   async #tell(): Promise<(Error | undefined)[]> {
     const { marker, tabs, check } = this.around;
     // Not at once, since this is called in the middle of a reduction.
