@@ -180,6 +180,12 @@ describe('a preloaded slice', () => {
     },
   );
 
+  it('has no symbol key, which a Server Component would refuse to pass on', () => {
+    const { runtime, loaded } = runList();
+    loaded();
+    expect(Object.getOwnPropertySymbols(runtime.getState().list)).toEqual([]);
+  });
+
   it('is plain data at every step', () => {
     const { loaded, write, writes, reports } = runList({}, { checks: { serializable: true } });
     loaded();

@@ -1,7 +1,8 @@
-import { key, REPLACES, valueAt } from '../../inner.js';
+import { REPLACES, valueAt } from '../../inner.js';
 import { inputOf, keyOf } from '../input-key.js';
 import type { QueryEntry } from '../query-types.js';
 import { findItem, itemsOf, withItem, type HashTree } from './hash-tree.js';
+import { OwnMark } from './own-mark.js';
 import { dataPut, emptyRow, IDLE, type Row, type Write } from './row.js';
 
 /** A query's slice. It is stored and sent as it is, so every later version has to open it. */
@@ -15,24 +16,18 @@ export interface Slice {
 
 export const EMPTY: Slice = { '~query': 1, rows: [], writes: [] };
 
-/**
- * Marks a slice that was made here. JSON and copies lose it. A `WeakSet` of them all kept a table
- * that had grown to 600 kB after 100,000 inputs.
- */
-const IS_OWN = key<true>('ownQuerySlice');
-
 /** What each slice from outside comes to when it is loaded. */
 const opened = /* @__PURE__ */ new WeakMap<object, Slice>();
 
 export function sliceWith(rows: HashTree<Row>, writes: readonly Write[]): Slice {
   const slice: Slice = { '~query': 1, rows, writes };
-  return Object.defineProperty(slice, IS_OWN, { value: true });
+  return OwnMark.put(slice);
 }
 
 /** Makes a slice of whatever the state holds under a query's name, loaded or not. */
 export function openSlice(given: unknown): Slice {
-  if (valueAt(given, IS_OWN)) return given as Slice;
   if (typeof given !== 'object' || !given) return EMPTY;
+  if (OwnMark.isOn(given)) return given as Slice;
   let slice = opened.get(given);
   if (!slice) opened.set(given, (slice = loadSlice(given)));
   return slice;
