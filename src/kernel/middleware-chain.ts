@@ -24,10 +24,11 @@ export class MiddlewareChain {
     extras: object,
   ) {
     // The very same `dispatch` for all: RTK Query finds its store by the identity of that function.
-    this.#dispatch = (action, ...rest) => {
+    const fromMiddleware: Handler = (action, ...rest) => {
       const emitter = this.#running;
       return this.#as(undefined, () => dispatch(emitter, action, rest));
     };
+    this.#dispatch = fromMiddleware;
     this.#extras = extras;
   }
 

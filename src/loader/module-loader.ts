@@ -289,10 +289,13 @@ export class ModuleLoader {
           epics: namedEpics(name, each.module),
           restart,
           onStart(stop: (why: RunEnd) => void) {
-            each.stopEpics = (why) => {
+            // Named first: V8 makes a function that is assigned straight to a property in its old
+            // space, from where it would keep a short-lived runtime alive.
+            const stopOnce = (why: RunEnd): void => {
               each.stopEpics = undefined;
               stop(why);
             };
+            each.stopEpics = stopOnce;
           },
         };
       });
