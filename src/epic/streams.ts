@@ -1,5 +1,5 @@
 import { StateObservable } from 'redux-observable';
-import { EMPTY, Observable, tap } from 'rxjs';
+import { Observable, tap } from 'rxjs';
 import type { Observer, OperatorFunction, Subscriber, Subscription, TeardownLogic } from 'rxjs';
 import { HOST, type EpicHost, type Probe } from './epic-host.js';
 
@@ -63,9 +63,18 @@ function isPlain(piped: object | undefined): boolean {
   return piped?.constructor === Observable;
 }
 
+/**
+ * `StateObservable` without its constructor, whose Subject and `value` field aren't needed. In a
+ * paired run they added a third to a runtime's start.
+ */
+const BareStateObservable = /* @__PURE__ */ Object.assign(function () {}, {
+  prototype: StateObservable.prototype,
+}) as unknown as new <State>() => Observable<State>;
+
 /** A `Stream` of states that is also redux-observable's `StateObservable`. */
-export class StateStream<State> extends StateObservable<State> {
+export class StateStream<State> extends BareStateObservable<State> {
   readonly #stream: Stream<State>;
+  readonly #read: () => State;
 
   constructor(
     onThrow: OnThrow,
@@ -74,10 +83,14 @@ export class StateStream<State> extends StateObservable<State> {
     host: EpicHost,
     probe?: Probe,
   ) {
-    super(EMPTY, undefined as State);
-    Object.defineProperty(this, 'value', { get: read, enumerable: false });
+    super();
+    this.#read = read;
     this.#stream = new Stream(onThrow, follow, undefined, probe);
     (this as Record<symbol, unknown>)[HOST] = host;
+  }
+
+  get value(): State {
+    return this.#read();
   }
 
   override subscribe(...handlers: Handlers<State>): Subscription {

@@ -113,19 +113,22 @@ export class Kernel {
   pass(hop: Hop, rest = NO_ARGUMENTS): unknown {
     // Middleware would only stumble over `undefined`, with a worse message.
     if (!hop.action) expectAction(hop.action);
+    return this.queue.holding(hop, this.#enter, rest);
+  }
+
+  readonly #enter = (rest: readonly unknown[]): unknown => {
+    const hop = this.queue.current as Hop;
     // A composite passes its hop on to each member.
     const { passing, arrived } = hop;
-    return this.queue.holding(hop, () => {
-      hop.passing = this;
-      hop.arrived = false;
-      try {
-        return this.middleware.enter(hop.action, rest);
-      } finally {
-        hop.passing = passing;
-        hop.arrived = arrived;
-      }
-    });
-  }
+    hop.passing = this;
+    hop.arrived = false;
+    try {
+      return this.middleware.enter(hop.action, rest);
+    } finally {
+      hop.passing = passing;
+      hop.arrived = arrived;
+    }
+  };
 
   /**
    * The hop of an action that has come through the middleware, or nothing if it must not be
@@ -156,7 +159,7 @@ export class Kernel {
   /** Queues an update for the observers. Call it inside `queue.atomically`. */
   publish(update: Update): void {
     const { hop, action } = update;
-    this.queue.deliver(() => this.observers.tell(update));
+    this.queue.deliver(this.observers.tell, update);
     if (hop && action) {
       hop.id ||= this.queue.nextId();
       hop.action = action;

@@ -1,7 +1,10 @@
 import { Fifo } from './fifo.js';
 import type { Hop } from './hop.js';
 
-type Delivery = () => void;
+interface Delivery {
+  readonly run: (given: never) => void;
+  readonly given: unknown;
+}
 
 /** What a queue keeps. Queues that were joined share one. */
 interface QueueState {
@@ -25,6 +28,9 @@ interface QueueState {
  * An action is reduced at once, but its delivery to observers waits for the deliveries before it.
  * An epic's output waits until every delivery is done and every dispatch has left the middleware.
  * Both wait in loops here, so a chain of any length uses the same stack.
+ *
+ * Each method that takes a function also takes an argument for it, so that the path of an action
+ * needs no closures. In a paired run they cost a quarter of a round trip.
  */
 export class Queue {
   #own: QueueState = {
@@ -70,13 +76,17 @@ export class Queue {
   }
 
   /** Runs `pass` as the dispatch of `hop`. Observers are told meanwhile, but outputs wait. */
-  holding<Result>(hop: Hop | undefined, pass: () => Result): Result {
+  holding<Result, Given>(
+    hop: Hop | undefined,
+    pass: (given: Given) => Result,
+    given?: Given,
+  ): Result {
     let state = this.#state();
     const outer = state.current;
     state.current = hop;
     state.holds++;
     try {
-      return pass();
+      return pass(given as Given);
     } finally {
       state = latest(state);
       state.current = outer;
@@ -85,30 +95,30 @@ export class Queue {
   }
 
   /** Runs `change` with nothing delivered or dispatched from the queue in the middle of it. */
-  atomically<Result>(change: () => Result, cause?: Hop): Result {
+  atomically<Result, Given>(change: (given: Given) => Result, cause?: Hop, given?: Given): Result {
     let state = this.#state();
     const outer = state.current;
     if (cause) state.current = cause;
     state.holds++;
     state.pauses++;
     try {
-      return change();
+      return change(given as Given);
     } finally {
       state = latest(state);
-      state.current = outer;
+      setCurrent(state, outer);
       state.pauses--;
       this.#release(state);
     }
   }
 
   /** Has a delivery run after those that are waiting. Call it inside `atomically`. */
-  deliver(run: Delivery): void {
-    this.#state().deliveries.push(run);
+  deliver<Given>(run: (given: Given) => void, given?: Given): void {
+    this.#state().deliveries.push({ run, given });
   }
 
   /** Inside a delivery: says which action is being delivered. */
   delivering(hop: Hop | undefined): void {
-    this.#state().current = hop;
+    setCurrent(this.#state(), hop);
   }
 
   /** Has an output dispatched after those that are waiting, or now if the queue is idle. */
@@ -173,11 +183,11 @@ export class Queue {
         state.pauses === 1 && (next = state.deliveries.shift());
         state = latest(state)
       ) {
-        next();
+        next.run(next.given as never);
       }
     } finally {
       state = latest(state);
-      state.current = outer;
+      setCurrent(state, outer);
       state.pauses--;
     }
     return state;
@@ -188,4 +198,9 @@ export class Queue {
 function latest(state: QueueState): QueueState {
   while (state.joinedTo !== undefined) state = state.joinedTo;
   return state;
+}
+
+/** Mostly it is that hop already. Storing it all the same added a sixth to a round trip. */
+function setCurrent(state: QueueState, hop: Hop | undefined): void {
+  if (state.current !== hop) state.current = hop;
 }

@@ -160,13 +160,14 @@ export class ReduxStore {
 
   #tap(base: BaseStore): BaseStore {
     const { queue } = this.#kernel;
+    const reduce = (raw: Action): void => this.#reduce(base, raw);
     return {
       ...base,
       subscribe: (listener) => this.#listeners.add(listener),
       dispatch: (raw) => {
         this.reducers.expectIdle();
         if (this.#early) this.#early.push(base.dispatch(raw));
-        else queue.atomically(() => this.#reduce(base, raw));
+        else queue.atomically(reduce, undefined, raw);
         return raw;
       },
       replaceReducer: (reducer) => {
