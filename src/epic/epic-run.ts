@@ -62,7 +62,8 @@ export class EpicRun implements EpicHost {
     const probe = this.monitor ?? this.advisor;
     const action$ = new Stream<Action>(onThrow, (each) => this.#listen(each), this, probe);
     const state$ = new StateStream(onThrow, (each) => this.#follow(each), read, this, this.monitor);
-    return this.plan.epic(action$, state$);
+    // It is a `StateObservable`, but for the private field that the type lists.
+    return this.plan.epic(action$, state$ as never);
   }
 
   subscribed(): void {
