@@ -134,6 +134,22 @@ describe('followReset', () => {
     expect((await openTab(storage, options, [inbox])).saved.state).toEqual({ theme: ['x'] });
   });
 
+  it("has a second flush remove this tab's record, if the first has failed to", async () => {
+    const storage = memoryStorage();
+    const two = await openTab(storage, { followReset, slices: { inbox: ONE } }, [inbox]);
+    two.add('secret');
+    await two.saved.close();
+    const one = await openTab(storage);
+    const remove = storage.removeItem.getMockImplementation()!;
+    storage.removeItem.mockImplementation((key) =>
+      key === 'app:inbox' ? fail('no') : remove(key),
+    );
+    await expect(one.signOut()).rejects.toThrow(/app:inbox/);
+    storage.removeItem.mockImplementation(remove);
+    await one.saved.flush();
+    expect(storage.contents()).toEqual({});
+  });
+
   it("doesn't take a composite's other member for another tab", async () => {
     const storage = memoryStorage();
     const member = (name: string) =>

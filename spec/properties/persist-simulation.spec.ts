@@ -20,12 +20,3 @@ it('no flushed action is lost or doubled, and nothing from before a sign-out com
   expect(totals.flushed).toBeGreaterThan(numRuns);
   expect(totals.signOuts).toBeGreaterThan(numRuns / 2);
 });
-
-it("a second flush removes another tab's record that a sign-out had failed to", async () => {
-  const restore = installGlobals();
-  try {
-    await expect(playSchedule(47091)).resolves.toMatchObject({ signOuts: 2 });
-  } finally {
-    restore();
-  }
-});

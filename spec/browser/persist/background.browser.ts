@@ -1,7 +1,19 @@
 import assert from 'node:assert/strict';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Page } from 'puppeteer-core';
-import { eventually, reloadAfter } from './in-browser';
-import { add, flush, freeze, inTabs, itemsIn, reportsIn, save, sortedIn, STORAGES } from './tabs';
+import { eventually, reloadAfter, started } from './in-browser';
+import {
+  add,
+  flush,
+  signOut,
+  freeze,
+  inTabs,
+  itemsIn,
+  reportsIn,
+  save,
+  sortedIn,
+  STORAGES,
+} from './tabs';
 
 /** Waits until a tab is hidden and its timers are slow, which Chromium begins only after a while. */
 async function throttled(tab: Page): Promise<void> {
@@ -49,4 +61,44 @@ for (const storage of STORAGES) {
     },
     ['Chromium'],
   );
+
+  inTabs(
+    storage,
+    'a tab that is frozen at any step of a save or a sign-out holds up neither',
+    async (open) => {
+      const [busy, awake] = [await open(), await open()];
+      await busy.evaluate(() => {
+        const { add, signOut, flush, nextTask } = window.persisted;
+        void (async () => {
+          for (let n = 0; ; n++) {
+            if (n % 4) add('busy');
+            else signOut();
+            await flush().then(nextTask);
+          }
+        })();
+      });
+      for (let round = 0; round < 30; round++) {
+        await sleep(40 + round);
+        const wake = await freeze(busy);
+        await save(awake, 'awake');
+        await signOut(awake);
+        await wake();
+      }
+      assert.deepEqual([await reportsIn(awake), await reportsIn(busy)], [[], []]);
+    },
+    ['Chromium'],
+  );
+
+  inTabs(storage, 'a page that is left in mid-save holds up no save', async (open) => {
+    const [staying, leaving] = [await open(), await open()];
+    for (let round = 0; round < 3; round++) {
+      await add(leaving, 'left');
+      await leaving.goto(new URL('elsewhere', leaving.url()).href);
+      await save(staying, 'stayed');
+      await leaving.goBack();
+      await started(leaving);
+    }
+    await flush(leaving);
+    assert.equal((await itemsIn(await open())).length, 6);
+  });
 }

@@ -1,7 +1,7 @@
 // The app that each tab runs. Its query string chooses the storage and the options.
 import { createRuntime, defineModule, defineReducer } from 'epic-runtime';
 import { openPersistence } from 'epic-runtime/persist';
-import { del, get, set } from 'idb-keyval';
+import { createStore, del, get, set, type UseStore } from 'idb-keyval';
 import { ignoreElements, tap } from 'rxjs';
 import { createAction } from 'typesafe-actions';
 
@@ -12,9 +12,22 @@ const heard = new Set<string>();
 const reports: string[] = [];
 let stall: 'before' | 'after' | undefined;
 
+const keyval = createStore('keyval-store', 'keyval');
+/** As the docs advise, so that a frozen tab leaves no transaction open. */
+const store: UseStore = (mode, use) =>
+  keyval(mode, (records) => {
+    const result = use(records);
+    records.transaction.commit();
+    return result;
+  });
+
 const base =
   query.get('storage') === 'IndexedDB'
-    ? { getItem: (key: string) => get<string>(key), setItem: set, removeItem: del }
+    ? {
+        getItem: (key: string) => get<string>(key, store),
+        setItem: (key: string, text: string) => set(key, text, store),
+        removeItem: (key: string) => del(key, store),
+      }
     : {
         getItem: (key: string) => localStorage.getItem(key),
         setItem: (key: string, text: string) => localStorage.setItem(key, text),

@@ -10,8 +10,9 @@ type Listener = (event: object) => void;
 
 class Target {
   readonly #listeners = new Map<string, Set<Listener>>();
-  addEventListener(type: string, listener: Listener) {
-    this.#listeners.set(type, (this.#listeners.get(type) ?? new Set()).add(listener));
+  addEventListener(type: string, listener: Listener, captures = false) {
+    const others = this.#listeners.get(type) ?? [];
+    this.#listeners.set(type, new Set(captures ? [listener, ...others] : [...others, listener]));
   }
   removeEventListener(type: string, listener: Listener) {
     this.#listeners.get(type)?.delete(listener);
@@ -47,6 +48,8 @@ export class Tab {
   readonly globals: Record<string, unknown>;
   /** The tasks that came due while it was frozen. */
   readonly held: (() => void)[] = [];
+  /** When it last woke. */
+  wokeAt = 0;
   /** It crashes at this many more writes, also in the middle of a task. */
   writesLeft = Infinity;
 
@@ -169,6 +172,7 @@ export class SimulatedBrowser {
     tab.state = 'gone';
     this.localStorage.deliverWritesOf(tab);
     this.locks.releaseAllOf(tab);
+    this.database.endAllOf(tab);
   }
 
   // These four are called in a task of the tab.
@@ -197,6 +201,7 @@ export class SimulatedBrowser {
   resume(tab: Tab): void {
     if (tab.state !== 'frozen') return;
     tab.state = 'running';
+    tab.wokeAt = this.now;
     this.after(0, tab, () => tab.document.emit('resume'));
     for (const run of tab.held.splice(0)) this.after(0, tab, run);
   }

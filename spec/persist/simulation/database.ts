@@ -5,6 +5,14 @@ interface Handlers {
   result?: unknown;
   onsuccess?: () => void;
   oncomplete?: () => void;
+  onabort?: () => void;
+}
+
+interface Transaction {
+  readonly tab: Tab;
+  readonly writes: boolean;
+  /** Set until it has begun. */
+  start?: (() => void) | undefined;
 }
 
 /** IndexedDB: as much of its interface as the marker uses, and an app's async storage on it. */
@@ -13,35 +21,75 @@ export class Database {
   readonly items = new Map<string, string>();
   /** How the app's storage treats a call now. */
   health: 'good' | 'failing' | 'full' = 'good';
+  /** The marker's transactions that haven't ended, oldest first. */
+  readonly #open = new Set<Transaction>();
 
   constructor(private readonly browser: SimulatedBrowser) {}
 
-  /** A transaction's read and write are one step, and a crash may come before or after it. */
+  /**
+   * A transaction's read and write are one step, and a crash may come before or after it. It keeps later
+   * ones waiting, unless both only read, until its tab has heard its last answer or committed it.
+   */
   of(tab: Tab) {
     const { browser, markers } = this;
-    const transaction = () => {
+    const transaction = (_store: string, mode: string) => {
       const handlers: Handlers = {};
+      const own: Transaction = { tab, writes: mode === 'readwrite' };
+      const later = (run: () => void) => browser.inOrder(tab.globals, tab, run);
+      let isCommitted = false;
       const store = {
-        get(key: string) {
+        get: (key: string) => {
           const request: Handlers = {};
-          browser.inOrder(tab.globals, tab, () => {
-            request.result = markers.get(key);
-            request.onsuccess?.();
-            browser.inOrder(tab.globals, tab, () => handlers.oncomplete?.());
-          });
+          own.start = () =>
+            later(() => {
+              if (!this.#open.has(own)) return;
+              request.result = markers.get(key);
+              request.onsuccess?.();
+              if (isCommitted || !own.writes) this.#end(own);
+              later(() => (this.#end(own), handlers.oncomplete?.()));
+            });
+          if (tab.state !== 'gone') this.#open.add(own);
+          this.#startNext();
           return request;
         },
         put: (value: unknown, key: string) => browser.mayWrite(tab) && markers.set(key, value),
       };
-      return Object.assign(handlers, { objectStore: () => store });
+      const abort = () => {
+        if (!this.#open.has(own)) throw new Error('The transaction has finished.');
+        this.#end(own);
+        later(() => handlers.onabort?.());
+      };
+      return Object.assign(handlers, {
+        objectStore: () => store,
+        abort,
+        commit: () => (isCommitted = true),
+      });
     };
     return {
       open() {
         const request: Handlers = { result: { transaction, close: () => undefined } };
-        void Promise.resolve().then(() => request.onsuccess?.());
+        browser.after(0, tab, () => request.onsuccess?.());
         return request;
       },
     };
+  }
+
+  endAllOf(tab: Tab): void {
+    for (const each of this.#open) if (each.tab === tab) this.#end(each);
+  }
+
+  #end(transaction: Transaction): void {
+    this.#open.delete(transaction);
+    this.#startNext();
+  }
+
+  #startNext(): void {
+    const all = [...this.#open];
+    for (const [index, each] of all.entries()) {
+      if (all.slice(0, index).some(({ writes }) => writes || each.writes)) return;
+      each.start?.();
+      each.start = undefined;
+    }
   }
 
   /** Calls take effect in the order in which they were made, even if their tab has ended since. */

@@ -15,6 +15,9 @@ const MODULES = ['list', KEPT, 'drafts', 'inbox'].map((name) =>
   }),
 );
 
+/** Less than `readTimeout`, after which a tab goes on without the marker. */
+const LONGEST_FLUSH_MS = 9000;
+
 interface App {
   readonly tab: Tab;
   readonly saved: Persistence;
@@ -126,8 +129,11 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
     const items = unflushed.splice(0);
     const signOuts = rules.signOuts.filter((each) => each.tab === tab.number);
     note(tab, 'flushes');
+    const began = browser.now;
     const resolved = () => {
       if (tab.state === 'gone') return;
+      const waited = browser.now - Math.max(began, tab.wokeAt);
+      if (waited > LONGEST_FLUSH_MS) fail(new Error(`Held up: a flush took ${waited} ms.`));
       note(tab, `has flushed ${items.map(({ text }) => text).join()}`);
       for (const item of items) item.isFlushed = true;
       // Writing an item takes a check, though a tab that is alone trusts the news instead.

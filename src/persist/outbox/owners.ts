@@ -3,7 +3,7 @@
 import { Subscription } from 'rxjs';
 import { after } from '../../base/delay.js';
 import { newId } from '../../base/new-id.js';
-import { webLocks } from '../tabs/page.js';
+import { webLocks } from '../tabs/web-locks.js';
 
 /** Twice the longest default wait between tries, so an owner that is alive has tried meanwhile. */
 const SILENCE_MS = 60_000;

@@ -1,5 +1,5 @@
 import type { Subscription } from 'rxjs';
-import { webLocks } from '../tabs/page.js';
+import { webLocks } from '../tabs/web-locks.js';
 import { createOwner, watchOwner, type Owner } from './owners.js';
 import type { QueueStore } from './queue-store.js';
 import type { Queue } from './stored-queue.js';

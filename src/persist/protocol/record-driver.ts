@@ -9,7 +9,7 @@ import { RescueNotes } from '../storage/rescue-notes.js';
 import { wait, type Steps } from '../storage/run-steps.js';
 import { Notices } from '../tabs/notices.js';
 import type { OtherTabs } from '../tabs/other-tabs.js';
-import { webLocks } from '../tabs/page.js';
+import { webLocks } from '../tabs/web-locks.js';
 import { writeNote } from './apply-note.js';
 import type {
   Access,

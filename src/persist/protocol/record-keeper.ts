@@ -2,7 +2,7 @@ import { isPromiseLike } from '../../inner.js';
 import type { Awaitable } from '../persist-types.js';
 import { failure } from '../reports.js';
 import { runSteps, type Steps } from '../storage/run-steps.js';
-import { webLocks } from '../tabs/page.js';
+import { webLocks } from '../tabs/web-locks.js';
 import { Turns } from '../tabs/turns.js';
 import { noAnswer, within } from '../time-limit.js';
 import type { Access, Goal } from './protocol-types.js';

@@ -1,6 +1,6 @@
 import type { Awaitable } from '../persist-types.js';
 import { applyChanges, EMPTY_MARKER, type Marker, type MarkerChange } from '../protocol/marker.js';
-import { isBrowser, isContentScript, page } from '../tabs/page.js';
+import { isBrowser, isContentScript, onFreeze, page } from '../tabs/page.js';
 import { within } from '../time-limit.js';
 import type { RecordStorage } from './record-storage.js';
 
@@ -144,10 +144,18 @@ function transact(prefix: string, changes: readonly MarkerChange[]): Promise<Mar
         const transaction = database.transaction(STORE, changes.length ? 'readwrite' : 'readonly');
         const store = transaction.objectStore(STORE);
         const reading = store.get(prefix) as IDBRequest<Marker | undefined>;
-        transaction.onabort = reject;
+        // A frozen page would keep its transaction open, and every other tab waiting behind it.
+        const answered = onFreeze(() => {
+          transaction.onabort = () => resolve(transact(prefix, changes));
+          answered();
+          transaction.abort();
+        });
+        transaction.onabort = (error) => (answered(), reject(error));
         reading.onsuccess = () => {
+          answered();
           const marker = applyChanges({ ...EMPTY_MARKER, ...reading.result }, changes);
           if (changes.length) store.put(marker, prefix);
+          (transaction as Partial<IDBTransaction>).commit?.();
           transaction.oncomplete = () => resolve(marker);
         };
       } catch (error) {

@@ -4,7 +4,7 @@ import type { Text } from '../persist-types.js';
 import type { RecordStorage } from '../storage/record-storage.js';
 import { wait, type Steps } from '../storage/run-steps.js';
 import type { News, OtherTabs } from './other-tabs.js';
-import { holdLock } from './page.js';
+import { heldLocks, holdLock } from './web-locks.js';
 
 /** How long a tab shows the others what it has written. */
 const NOTICE_MS = 3000;
@@ -41,13 +41,10 @@ export class Notices {
     const began = performance.now();
     const wanted = new Map<string, string>();
     for (let pause = 1; ; pause *= 2) {
-      // A sandboxed frame has the interface, and refuses its use.
-      const { held = [] } = (yield* wait(locks?.query().catch(() => undefined))) ?? {};
+      const held = locks ? yield* wait(heldLocks(locks)) : [];
       tabs.countIn(held);
       const [notice] = held
-        .flatMap(({ name = '' }) =>
-          name.startsWith(this.#start) ? name.slice(this.#start.length) : [],
-        )
+        .flatMap((name) => (name.startsWith(this.#start) ? name.slice(this.#start.length) : []))
         .sort((a, b) => parseInt(b) - parseInt(a));
       const text = yield* wait(storage.read(key));
       if (!notice || notice === this.#passed) return text;
@@ -79,7 +76,7 @@ export class Notices {
     const number = ++this.#number;
     this.#passed = [number, fingerprint(text), resetAt, isMarked].join(' ');
     // The write has succeeded, with or without its notice.
-    await holdLock(locks, this.#start + this.#passed, withdrawn).catch(() => undefined);
+    await holdLock(locks, this.#start + this.#passed, withdrawn);
     return number;
   }
 

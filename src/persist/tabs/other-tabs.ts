@@ -1,7 +1,8 @@
 import { newTabId } from '../format/receipts.js';
 import type { RecordStorage } from '../storage/record-storage.js';
 import { within } from '../time-limit.js';
-import { holdLock, page, webLocks } from './page.js';
+import { page } from './page.js';
+import { heldLocks, holdLock, webLocks } from './web-locks.js';
 
 /** How long a new tab's first write waits for the others to take note of it. */
 const GREETING_MS = 1000;
@@ -100,8 +101,8 @@ export class OtherTabs {
   }
 
   /** Counts the other tabs among the holders of Web Locks. */
-  countIn(held: readonly LockInfo[]): number {
-    const holders = held.filter(({ name }) => name === this.#name).length;
+  countIn(held: readonly string[]): number {
+    const holders = held.filter((name) => name === this.#name).length;
     const partners = [...this.#joinedHere.values()].filter((each) => this.#isPartner(each));
     const others = Math.max(0, holders - 1 - partners.length);
     this.#seen ||= others > 0;
@@ -127,13 +128,8 @@ export class OtherTabs {
   /** Each tab holds a shared lock, which the browser releases however the tab ends. */
   async #count(locks: LockManager): Promise<number> {
     const left = new Promise<void>((resolve) => this.#undo.push(resolve));
-    try {
-      await holdLock(locks, this.#name, left);
-      return this.countIn((await locks.query()).held ?? []);
-    } catch {
-      // A sandboxed frame has the interface, and refuses its use.
-      return 0;
-    }
+    await holdLock(locks, this.#name, left);
+    return this.countIn(await heldLocks(locks));
   }
 
   #awaitWelcomes(count: number): void {

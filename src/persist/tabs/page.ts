@@ -34,19 +34,10 @@ export function webStorage(name: 'localStorage' | 'sessionStorage'): Storage | u
   }
 }
 
-/** The browser's Web Locks. A page that isn't served securely has none. */
-export function webLocks(): LockManager | undefined {
-  return isBrowser() ? (page.navigator as Partial<Navigator> | undefined)?.locks : undefined;
-}
-
-/** Holds a shared lock until `released` settles. Resolves as soon as others can see it. */
-export function holdLock(locks: LockManager, name: string, released: Promise<void>): Promise<void> {
-  return new Promise((resolve, reject) => {
-    locks
-      .request(name, { mode: 'shared' }, () => {
-        resolve();
-        return released;
-      })
-      .catch(reject);
-  });
+/** Calls `listener`, ahead of the page's other listeners, if the page is frozen. Returns the undo. */
+export function onFreeze(listener: () => void): () => void {
+  const { document } = page;
+  if (!document || !('onfreeze' in document)) return () => undefined;
+  document.addEventListener('freeze', listener, true);
+  return () => document.removeEventListener('freeze', listener, true);
 }

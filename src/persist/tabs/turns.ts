@@ -1,6 +1,11 @@
+import { interval } from 'rxjs';
 import { isPromiseLike } from '../../inner.js';
 import { namedError } from '../../base/mistake.js';
 import { within } from '../time-limit.js';
+import { freeLock, requestLock } from './web-locks.js';
+
+/** How often a tab that waits for a lock looks whether its holder is frozen. */
+const LOOK_MS = 200;
 
 type Work<Result> = () => Result | Promise<Result>;
 
@@ -21,6 +26,7 @@ export class Turns {
   async takeWithLock<Result>(locks: LockManager, work: Work<Result>): Promise<Result | undefined> {
     const turn = (this.#current = new AbortController());
     const { signal } = turn;
+    const name = `epic-runtime record ${this.key}`;
     let started: Promise<Result> | undefined;
     const asked = new Promise((resolve) => {
       // The lock is held until the work ends, or until the turn is given up.
@@ -30,12 +36,13 @@ export class Turns {
           resolve(undefined);
           (started = Promise.resolve(work())).then(release, release);
         });
-      locks.request(`epic-runtime record ${this.key}`, { signal }, hold).catch(resolve);
+      requestLock(locks, name, { signal }, hold).catch(resolve);
     });
+    const looking = interval(LOOK_MS).subscribe(() => void freeLock(locks, name));
     await within(this.timeout, asked, () => {
       turn.abort();
       this.#timeOut();
-    });
+    }).finally(() => looking.unsubscribe());
     // A sandboxed frame has the interface, and refuses its use.
     return started ?? (signal.aborted ? undefined : this.takeInPage(work));
   }
