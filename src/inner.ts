@@ -52,6 +52,7 @@ export { logOf } from './request/callers/caller.js';
 export { workIn, type Work } from './request/callers/work-in-flight.js';
 export type { Fixed, Optional, ResultOf } from './request/define-request-types.js';
 export { definer } from './request/definer.js';
+export { interruptions, type Gate } from './request/gate.js';
 export { isRequest } from './request/is-request.js';
 export { adviseOnBug } from './request/job/advice-on-bugs.js';
 export type { Job } from './request/job/job.js';

@@ -291,20 +291,26 @@ describe('beside other features', () => {
     expect(heard.filter((type) => type === 'outbox/resumed')).toHaveLength(2);
   });
 
-  it('keeps a write whose awaiting request is released', async () => {
-    const { server, runtime, send, queued } = setUp();
+  it.each([
+    ['is released', ['a'], 'send/success'],
+    ['times out', ['a'], 'send/success'],
+    ['is cancelled', [], 'send/aborted'],
+  ])('gives a write whose awaiting request %s one ending', async (how, notes, ending) => {
+    const { server, runtime, send, heard, queued, shown } = setUp();
     const publish = defineRequest({
       name: 'publish',
+      timeout: 500,
       work: (text: string, { request }) => request(send, text),
     });
     const page = runtime.add(publish);
     runtime.dispatch(publish.request('a'));
     await pass();
-    page.release();
-    await pass();
-    expect(queued()).toEqual(['a']);
+    if (how === 'is released') page.release();
+    if (how === 'is cancelled') runtime.dispatch(publish.cancel());
+    await pass(500);
     await server.accept();
-    expect([queued(), new Set(server.calls.map(({ id }) => id)).size]).toEqual([[], 1]);
+    expect([queued(), shown(), server.inputs()]).toEqual([[], notes, ['a']]);
+    expect(heard.filter((type) => !type.startsWith('publish'))).toEqual(['send/request', ending]);
   });
 
   it("keeps its slice true against a preloaded one, and a server's", async () => {

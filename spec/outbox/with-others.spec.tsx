@@ -2,80 +2,13 @@
 import { ActionCreators, instrument } from '@redux-devtools/instrument';
 import { act, fireEvent, render, screen } from '@testing-library/react';
 import { createRuntime } from 'epic-runtime';
-import { defineQuery, watchQuery } from 'epic-runtime/query';
 import { useModule, useRequest } from 'epic-runtime/react';
 import { Provider } from 'react-redux';
 import { dataIn } from '../persist/lists';
 import { memoryStorage } from '../persist/set-up';
-import { createServer, defineApp, OFFLINE, openTab, pass, start, withFakeClock } from './set-up';
+import { createServer, defineApp, openTab, pass, start, withFakeClock } from './set-up';
 
 withFakeClock();
-
-describe('with a query', () => {
-  function setUp(slices = {}) {
-    const [server, storage] = [createServer(), memoryStorage()];
-    const saved = ['old'];
-    const read = jest.fn(
-      () => new Promise<string[]>((resolve) => setTimeout(resolve, 5, [...saved])),
-    );
-    async function visit() {
-      const app = defineApp(server);
-      const list = defineQuery({ name: 'list', work: read }).changedBy(app.send, (all, text) => [
-        ...all,
-        `${text}?`,
-      ]);
-      const tab = await openTab(app, storage, { slices }, (runtime) =>
-        watchQuery(runtime, list).subscribe(),
-      );
-      return { ...tab, list: () => list.entry(tab.runtime.getState() as never).data };
-    }
-    const accept = () => (
-      saved.push(server.inputs().at(-1) as string),
-      server.accept().then(() => pass(5))
-    );
-    return { server, read, visit, accept };
-  }
-
-  it('a queued write shows through changedBy, and the query is read again once it is sent', async () => {
-    const { server, read, visit, accept } = setUp();
-    const tab = await visit();
-    await tab.write('a');
-    await server.refuse();
-    await pass(1000);
-    expect([tab.list(), read.mock.calls.length]).toEqual([['old', 'a?'], 1]);
-    await accept();
-    expect([tab.list(), read.mock.calls.length]).toEqual([['old', 'a'], 2]);
-  });
-
-  it.each(['works', 'fails'])(
-    'a stored query shows it once after a reload whose read %s',
-    async (how) => {
-      const { server, read, visit, accept } = setUp({ list: { version: 1 } });
-      const first = await visit();
-      await first.write('a', 'b');
-      await first.close();
-      if (how === 'fails') read.mockImplementationOnce(() => Promise.reject(OFFLINE));
-      const next = await visit();
-      await server.refuse();
-      expect(next.list()).toEqual(['old', 'a?', 'b?']);
-      await pass(1000);
-      await accept();
-      await accept();
-      expect([next.list(), next.reports, next.errors]).toEqual([['old', 'a', 'b'], [], []]);
-    },
-  );
-
-  it('a query that is not stored is read again once the write of the last visit is sent', async () => {
-    const { visit, accept } = setUp();
-    const first = await visit();
-    await first.write('a');
-    await first.close();
-    const next = await visit();
-    expect(next.list()).toEqual(['old']);
-    await accept();
-    expect(next.list()).toEqual(['old', 'a']);
-  });
-});
 
 describe('in a page', () => {
   it('a write from useRequest outlives its component, and the queue is shown meanwhile', async () => {
@@ -139,4 +72,20 @@ it('DevTools shows the queue as it was, and sends nothing again', async () => {
   liftedStore.dispatch(ActionCreators.jumpToState(queued));
   await pass(60_000);
   expect([runtime.getState().outbox, server.inputs()]).toMatchObject([[{ input: 'a' }], ['a']]);
+});
+
+it('a write that ends while DevTools shows the past is gone from the present', async () => {
+  const server = createServer();
+  const { outbox, send } = defineApp(server);
+  const runtime = createRuntime({ modules: [outbox], enhancers: [instrument()] });
+  const { liftedStore } = runtime as unknown as {
+    liftedStore: { dispatch(action: unknown): void; getState(): { computedStates: unknown[] } };
+  };
+  const last = () => liftedStore.getState().computedStates.length - 1;
+  const before = last();
+  runtime.dispatch(send.request('a'));
+  liftedStore.dispatch(ActionCreators.jumpToState(before));
+  await server.accept();
+  liftedStore.dispatch(ActionCreators.jumpToState(last()));
+  expect(runtime.getState().outbox).toEqual([]);
 });

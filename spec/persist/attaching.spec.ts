@@ -1,8 +1,8 @@
-import { createRuntime, defineModule, defineReducer } from 'epic-runtime';
+import { createRuntime, defineModule, defineReducer, hydrate } from 'epic-runtime';
 import { openPersistence } from 'epic-runtime/persist';
 import { combineReducers } from 'redux';
 import { firstValueFrom } from 'rxjs';
-import { added, list, listReducer } from './lists';
+import { added, list, listReducer, openTab } from './lists';
 import { memoryStorage, record, type Options } from './set-up';
 
 const settings = defineModule({ name: 'settings', reducer: defineReducer({ theme: '', size: 1 }) });
@@ -132,6 +132,35 @@ it("goes from one user's prefix to the next, and leaves both their data", async 
     'ann:list': record(['tea']),
     'bob:list': record(['beer', 'nuts']),
   });
+});
+
+it("doesn't take a sign-out for a switch of users because another prefix is attached", async () => {
+  const [storage, runtime] = [memoryStorage(STORED), run()];
+  (await openPersistence({ storage, prefix: 'device', slices: {} })).attach(runtime);
+  const { saved } = await open(storage);
+  runtime.dispatch({ type: 'signedOut' });
+  saved.attach(runtime);
+  await saved.close();
+  expect([runtime.getState().list, storage.contents()]).toEqual([[], {}]);
+});
+
+it.each([
+  ['is loaded', [list]],
+  ["isn't loaded yet", []],
+])("saves a hydrated slice that %s over another tab's earlier record", async (_, modules) => {
+  const storage = memoryStorage();
+  const [one, two] = [await openTab(storage, {}, modules), await openTab(storage)];
+  await two.save('old');
+  hydrate(one.runtime, { list: ['from the server'] });
+  await one.saved.flush();
+  one.runtime.add(list);
+  await one.save('more');
+  const items = ['from the server', 'more'];
+  expect([one.items(), storage.contents(), one.messages()]).toEqual([
+    items,
+    { 'app:list': record(items) },
+    [],
+  ]);
 });
 
 it('saves what the app has made of saved.state before it preloaded it', async () => {

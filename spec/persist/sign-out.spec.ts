@@ -150,6 +150,42 @@ describe('followReset', () => {
     expect(storage.contents()).toEqual({});
   });
 
+  describe('in a runtime with a second prefix', () => {
+    async function withEditor(storage: ReturnType<typeof memoryStorage>) {
+      const tab = await openTab(storage, { followReset }, [list, inbox]);
+      const slices = { inbox: ONE };
+      const editor = await openPersistence({ storage, prefix: 'editor', slices, followReset });
+      editor.attach(tab.runtime);
+      const resets: unknown[] = [];
+      tab.runtime.action$.pipe(ofType(resetElsewhere)).subscribe((each) => resets.push(each));
+      return { ...tab, resets, flush: () => Promise.all([tab.saved.flush(), editor.flush()]) };
+    }
+
+    it("removes that prefix's records too, though the other tab doesn't know them", async () => {
+      const storage = memoryStorage();
+      const [one, two] = [await openTab(storage, { followReset }), await withEditor(storage)];
+      two.add('secret');
+      await two.flush();
+      await one.signOut();
+      await two.flush().then(settle);
+      expect([two.runtime.getState(), storage.contents()]).toEqual([{ list: [], inbox: [] }, {}]);
+    });
+
+    it("follows once, and leaves the next user's data, if the other tab has both", async () => {
+      const storage = memoryStorage();
+      const [one, two] = [await withEditor(storage), await withEditor(storage)];
+      one.runtime.dispatch({ type: 'signedOut' });
+      one.add('next');
+      await one.flush();
+      await two.flush().then(settle);
+      expect([one.resets.length, two.resets.length, storage.contents()]).toEqual([
+        0,
+        1,
+        { 'app:list': record(['next']), 'editor:inbox': record(['next']) },
+      ]);
+    });
+  });
+
   it("doesn't take a composite's other member for another tab", async () => {
     const storage = memoryStorage();
     const member = (name: string) =>

@@ -37,6 +37,31 @@ it('brings the data back in the next visit as stale, without a patch that was in
   expect(next.watch('a').seen).toEqual(['success x…']);
 });
 
+it('adds stored data to a query that runs already, whose own answers stay', async () => {
+  const storage = memoryStorage();
+  const first = await openTab(storage);
+  for (const input of 'abc') first.loaded(input, ['yesterday']);
+  await first.save();
+
+  const next = runList();
+  next.loaded('a', ['today']);
+  next.watch('b');
+  const slices = { list: { version: 1 } };
+  const saved = await openPersistence({ storage, prefix: 'app', slices, onError });
+  saved.attach(next.runtime);
+  expect(['a', 'b', 'c'].map(next.shown)).toEqual([
+    'success today',
+    'success yesterday…',
+    'success yesterday',
+  ]);
+  next.reads.answer(['today']);
+  await saved.close();
+  expect([next.shown('b'), Object.keys(storage.contents())]).toEqual([
+    'success today',
+    ['app:list'],
+  ]);
+});
+
 it('drops expired entries from the record too', async () => {
   const storage = memoryStorage();
   const tab = await openTab(storage, { keepFor: 0 });

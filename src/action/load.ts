@@ -13,6 +13,8 @@ export interface LoadAction extends Action<typeof LOAD> {
   readonly dropped: readonly string[];
   /** Slices to set as they are. */
   readonly put?: Readonly<Record<string, unknown>>;
+  /** Whether `put` is the app's own change, by `hydrate`. */
+  readonly hydrates?: boolean;
   /** If given, every slice but these is discarded first. */
   readonly kept?: readonly string[];
 }

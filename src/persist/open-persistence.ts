@@ -6,8 +6,8 @@ import type { OpenPersistence, Persistence, PersistenceOptions } from './persist
 import { Saver } from './saver.js';
 import { createStoredState } from './slice/stored-state.js';
 
-/** For each runtime, the prefix of the last persistence that was attached to it. */
-const lastPrefixes = new WeakMap<object, string>();
+/** For each runtime, the prefix of its last persistence to be closed. */
+const closedPrefixes = new WeakMap<object, string>();
 
 async function open(options: PersistenceOptions): Promise<Persistence> {
   checkOptions(options);
@@ -36,14 +36,14 @@ async function open(options: PersistenceOptions): Promise<Persistence> {
     const { createdAt, preloaded, resetAt } = access.past();
     const isNew = createdAt > openedAt;
     // A runtime that goes from one user's prefix to the next is reset to be rid of the first.
-    const isSwitching = !isNew && (lastPrefixes.get(runtime) ?? prefix) !== prefix;
+    const isSwitching = !isNew && (closedPrefixes.get(runtime) ?? prefix) !== prefix;
     attached = runtime;
     const taken = namesRead.filter((name) => isNew && preloaded.includes(name));
     saver.attach(runtime, access, taken, resetAt > openedAt && !isSwitching);
-    lastPrefixes.set(runtime, prefix);
   };
 
   async function flush(andStop: boolean): Promise<void> {
+    if (andStop && attached) closedPrefixes.set(attached, prefix);
     const failures = await saver.flush(andStop);
     if (failures.length) {
       throw new AggregateError(failures, failures.map(({ message }) => message).join('\n'));

@@ -50,7 +50,7 @@ export interface QueueRecord {
   catchUp(): Promise<unknown>;
   /** Throws if a value can't be stored. */
   check(input: unknown): void;
-  report(phase: 'read' | 'write', cause: unknown, outcome: string): void;
+  report(cause: unknown, outcome: string): void;
 }
 
 /** What a persistence lends to the plug-in. */
@@ -92,13 +92,18 @@ export function outboxPlugin(definition: QueueDefinition): OutboxPlugin {
         driver.send({ type: 'acted', action, reducer, value });
         changed();
       },
-      save: () => isStored(keeper, 'sync'),
+      async save() {
+        const isSaved = await isStored(keeper, 'sync');
+        // A turn that never came hasn't read the marker.
+        if (!isSaved) await driver.surroundings.check();
+        return isSaved;
+      },
       saveSlices: async () =>
         (await Promise.all(slices.map((each) => isStored(each, 'save')))).every(Boolean),
       catchUp: () => Promise.all(slices.map((each) => each.take('follow', 'read'))),
       check: (input) => void encodeRecord('input', 0, input, options.serializer),
-      report(phase, cause, outcome) {
-        driver.report(failure(driver.context.key, phase, cause, outcome));
+      report(cause, outcome) {
+        driver.report(failure(driver.context.key, 'read', cause, outcome));
       },
     };
     return definition.open(record);

@@ -25,6 +25,9 @@ import { Resets } from './tabs/resets.js';
 const WRITE_DELAY_MS = 100;
 const READ_TIMEOUT_MS = 10_000;
 
+/** For each runtime, the generation of the last reset that it has followed. See `Resets.reset`. */
+const followedIn = new WeakMap<object, number>();
+
 type Outcomes = (Error | undefined)[];
 
 /** All the records of one persistence, driven by the runtime, the clock, the page and other tabs. */
@@ -44,8 +47,7 @@ export class Saver {
   readonly #earlyNews = new Map<string, News>();
   #timer: Subscription | undefined;
   #isSaveQueued = false;
-  /** Whether it was this persistence that has asked for the next reset. */
-  #isFollowing = false;
+  #runtime: object = this;
   #changes = 0;
 
   constructor(private readonly options: PersistenceOptions) {
@@ -108,13 +110,14 @@ export class Saver {
   attach(runtime: object, access: SliceAccess, preloaded: string[], wasReset: boolean): void {
     this.#outbox?.check(runtime);
     this.phase = 'attached';
+    this.#runtime = runtime;
     const drivers = this.#slices.map(({ driver }) => driver);
     const binding = (this.#binding = new RuntimeBinding(access, drivers, {
       follow: (change) => this.#follow(change),
       disposed: () => void this.stop(),
     }));
     binding.inOneChange(() => {
-      if (wasReset) this.#reset(false);
+      if (wasReset) this.#reset();
       for (const driver of drivers) binding.adopt(driver, preloaded.includes(driver.name));
       this.#learn();
       for (const news of this.#earlyNews.values()) this.#hear(news);
@@ -164,17 +167,17 @@ export class Saver {
 
   #follow(change: StateChange): void {
     if (change.cause === 'reset') {
-      // Another tab's reset doesn't reach a storage that is this tab's own.
-      const isReached = this.#isFollowing || !this.#around.storage.isPrivateToTab;
-      this.#reset(isReached && change.by === resetElsewhere().type);
+      const followed = change.by === resetElsewhere().type && (followedIn.get(this.#runtime) ?? 0);
+      // News of another tab's reset doesn't reach a storage that is this tab's own.
+      const isOwn = followed === false || (!followed && this.#around.storage.isPrivateToTab);
+      this.#reset(isOwn ? undefined : followed);
     }
     if (this.#binding?.follow(change)) this.#changed();
     if (change.cause === 'load') this.#modulesChanged();
   }
 
-  #reset(isFollowing: boolean): void {
-    this.#isFollowing = false;
-    this.#resets.reset(this.#kept(), isFollowing);
+  #reset(followed?: number): void {
+    this.#resets.reset(this.#kept(), followed);
     this.#outbox?.changed();
     this.#changes++;
     this.#saveSoon();
@@ -190,7 +193,8 @@ export class Saver {
     for (const keeper of this.#records) {
       const { state, notes, context } = keeper.driver;
       // A note's actions may have been waiting for the reducer.
-      if (state.history.module && notes.list(context.tab).length) void keeper.look('follow');
+      if (state.history.module && notes.list(context.tab, state.seen?.text ?? null).length)
+        void keeper.look('follow');
     }
     if (this.#followsReset) this.#resets.cover(this.#kept());
   }
@@ -206,7 +210,7 @@ export class Saver {
   #learn(): void {
     if (this.phase === 'open') return;
     const isReset = this.#resets.isNew();
-    if (isReset) this.#act('followReset');
+    if (isReset) this.#followReset(this.#around.marker.current.generation);
     if (this.#binding) this.#binding.inOneChange(() => this.#resets.tellRecords());
     else this.#resets.tellRecords();
     if (!isReset || this.phase !== 'attached') return;
@@ -215,15 +219,19 @@ export class Saver {
     if (this.options.sync) for (const keeper of this.#records) void keeper.look('follow');
   }
 
+  #followReset(generation: number): void {
+    if (!this.#followsReset || this.phase !== 'attached') return;
+    followedIn.set(this.#runtime, generation);
+    this.#binding?.access.reset(resetElsewhere());
+  }
+
   #act(effect: Parameters<Surroundings['act']>[0], name?: string): void {
     const keeper = this.#records.find(({ driver }) => driver.name === name);
     if (effect === 'saveLater') this.#saveLater();
     else if (effect === 'lookAgain') {
       if (this.phase === 'attached') void keeper?.look('follow');
-    } else if (effect === 'followReset') {
-      this.#isFollowing = this.#followsReset && this.phase === 'attached';
-      if (this.#isFollowing) this.#binding?.access.reset(resetElsewhere());
-    } else if (keeper && this.#slices.includes(keeper)) this.#binding?.show(keeper.driver);
+    } else if (effect === 'followReset') this.#followReset(0);
+    else if (keeper && this.#slices.includes(keeper)) this.#binding?.show(keeper.driver);
     else if (keeper) this.#outbox?.changed();
   }
 

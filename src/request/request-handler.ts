@@ -12,6 +12,7 @@ import type { AsyncActions, RequestAction } from './async-actions.js';
 import type { RequestOptions } from './async-epic-types.js';
 import { REQUEST_LOG, type Decision } from './callers/caller.js';
 import { registryOf, type RequestRegistry, type RegisteredHandler } from './request-registry.js';
+import { interruptions } from './gate.js';
 import { JobLanes } from './job/job-lanes.js';
 import { Job, type JobOwner } from './job/job.js';
 import type { RequestSpec } from './request-spec.js';
@@ -262,9 +263,11 @@ class RequestHandler implements RegisteredHandler, JobOwner {
     if (job?.state !== 'waiting') return;
     const exhausted =
       this.spec.concurrency === 'exhaust' && this.#lanes.lastRun(job.key)?.state === 'running';
+    const gate = this.#registry?.gate;
     if (decision?.failure) job.fail(decision.failure.error);
     else if (exhausted) job.abort(this.#abortError('was skipped: another is in flight'));
-    else if (!this.#registry?.gate?.(job, this.spec)) this.#lanes.run(job);
+    else if (gate?.isListed(this.spec.name)) gate.take(job, this.spec);
+    else this.#lanes.run(job);
   }
 
   /** For a request that was reduced before this handler could decide on it. The reducers need an answer to it. */
@@ -302,8 +305,11 @@ class RequestHandler implements RegisteredHandler, JobOwner {
     const jobs = [...this.#jobs].filter(
       ({ state }) => takeBack || state === 'waiting' || state === 'running',
     );
-    const why = ended === 'reset' ? 'was aborted by a reset' : STOPPED;
-    if (jobs.length) Job.abortAll(jobs, this.#abortError(why), true);
+    if (jobs.length) {
+      const reason = this.#abortError(ended === 'reset' ? 'was aborted by a reset' : STOPPED);
+      if (ended !== 'reset') interruptions.add(reason);
+      Job.abortAll(jobs, reason, true);
+    }
     this.#phase = 'closed';
     // Otherwise it goes on hearing what overtakes those endings.
     if (!this.#jobs.size) this.#unregister?.();

@@ -17,7 +17,8 @@ type Cause =
   | { readonly cause: 'load' }
   /** Every slice but the kept ones was reset or discarded. The action of type `by` follows. */
   | { readonly cause: 'reset'; readonly kept: readonly string[]; readonly by: unknown }
-  | { readonly cause: 'put' }
+  /** Slices were set with no action: by `hydrate`, or else by the library. */
+  | { readonly cause: 'hydrate' | 'put' }
   | { readonly cause: 'timeTravel' };
 
 /** One step of a runtime's state. */
@@ -39,7 +40,7 @@ export interface SliceAccess {
   moduleOf(name: string): SliceModule | undefined;
   getState(): State;
   /** What is to be put for a slice from storage. A query keeps what it has in flight. */
-  arriving(name: string, slice: unknown): unknown;
+  arriving(name: string, slice: unknown, current?: unknown): unknown;
   /** Sets slices with no action. `undefined` gives the initial slice, or none without a reducer. */
   put(slices: Readonly<Record<string, unknown>>): void;
   /** Dispatches an action, whose type resets the runtime as if `resetOn` named it. */
@@ -87,8 +88,8 @@ export function sliceAccess(runtime: object): SliceAccess | undefined {
     reducerOf,
     moduleOf,
     getState: store.getState,
-    arriving(name, slice) {
-      const marked = arriving(slice, sliceOf(store.getState(), name));
+    arriving(name, slice, current = sliceOf(store.getState(), name)) {
+      const marked = arriving(slice, current);
       return marked === slice ? slice : (moduleOf(name)?.load(marked) ?? slice);
     },
     put: store.put,
@@ -105,7 +106,7 @@ export function sliceAccess(runtime: object): SliceAccess | undefined {
 function causeOf({ action, timeTravel }: Step, dispatched: unknown): Cause {
   if (!action) return { cause: timeTravel ? 'timeTravel' : 'load' };
   if (action.type !== LOAD) return { cause: 'action', action };
-  const { kept, put } = action as LoadAction;
+  const { kept, put, hydrates } = action as LoadAction;
   if (kept) return { cause: 'reset', kept, by: (Object(dispatched) as Partial<Action>).type };
-  return { cause: put ? 'put' : 'load' };
+  return { cause: hydrates ? 'hydrate' : put ? 'put' : 'load' };
 }

@@ -9,15 +9,17 @@ type Contents = Record<'localStorage' | 'indexedDB', Record<string, string>>;
 const opened: Awaited<ReturnType<typeof openApp>>[] = [];
 afterEach(() => Promise.all(opened.splice(0).map(({ saved }) => saved.close())));
 
-/** Puts what a release has stored in place. A Map behind Promises stands for IndexedDB. */
-function restore(release: string, scene: string, prefix = 'app') {
+/** Puts what a release has stored in place. A Map, or `behind`, stands for IndexedDB. */
+function restore(release: string, scene: string, prefix = 'app', behind?: Storage) {
   const text = readFileSync(`${__dirname}/../fixtures/${release}.json`, 'utf8');
   const contents = (JSON.parse(text) as Record<string, Contents>)[scene]!;
   localStorage.clear();
   for (const [key, value] of Object.entries(contents.localStorage))
     localStorage.setItem(key, value);
-  const database = memoryStorage(contents.indexedDB);
-  const storage = database.items.size
+  const database = behind ?? memoryStorage();
+  const records = Object.entries(contents.indexedDB);
+  for (const [key, value] of records) database.setItem(key, value);
+  const storage = records.length
     ? {
         getItem: (key: string) => Promise.resolve(database.getItem(key)),
         setItem: (key: string, value: string) => Promise.resolve(database.setItem(key, value)),
@@ -80,6 +82,45 @@ it.each([
   expect((await visit()).runtime.getState()).toEqual({ ...INITIAL, ...slices });
   expect((await visit()).runtime.getState()).toEqual({ ...INITIAL, ...slices });
   expect(inLocalStorage()).toEqual({});
+});
+
+describe('a note that 2aaa689 has left in localStorage, though it belongs elsewhere,', () => {
+  const asContentScript = () => Object.assign(globalThis, { chrome: { runtime: { id: 'x' } } });
+  afterEach(() => {
+    sessionStorage.clear();
+    Reflect.deleteProperty(globalThis, 'chrome');
+  });
+
+  it.each(['a wrapped sessionStorage', 'a content script'])('is finished for %s', async (what) => {
+    if (what === 'a content script') asContentScript();
+    const behind = what === 'a content script' ? undefined : sessionStorage;
+    const { runtime } = await restore('2aaa689', 'noteWithRecord', 'app', behind).visit();
+    expect([runtime.getState().todos, inLocalStorage()]).toEqual([['saved', 'unsaved'], {}]);
+  });
+
+  it('waits for its own tab, if this one has another sessionStorage', async () => {
+    const { contents, visit } = restore('2aaa689', 'noteWithRecord', 'app', sessionStorage);
+    sessionStorage.clear();
+    const { runtime } = await visit();
+    expect([runtime.getState().todos, inLocalStorage()]).toEqual([[], contents.localStorage]);
+  });
+
+  it('goes to a backup if a visited site could have made it up', async () => {
+    asContentScript();
+    const { contents } = restore('2aaa689', 'noteWithRecord');
+    const [key, text] = Object.entries(contents.localStorage)[0]!;
+    const note = { ...(JSON.parse(text) as { record: string }), known: { none: 0 } };
+    localStorage.setItem(key, JSON.stringify(note));
+    const area = memoryStorage();
+    const app = await openApp(
+      { ...area, getItem: (at) => Promise.resolve(area.getItem(at)) },
+      'app',
+    );
+    await app.saved.close();
+    expect([app.runtime.getState(), area.contents(), inLocalStorage(), app.reports.length]).toEqual(
+      [INITIAL, { 'app:todos:backup:1': note.record }, {}, 1],
+    );
+  });
 });
 
 it('never shows the user whom a note of 2aaa689 has signed out', async () => {

@@ -1,18 +1,20 @@
 import type { Action } from 'redux';
 import { Observable } from 'rxjs';
 import { createAction } from 'typesafe-actions';
-import { defineModule } from '../../index.js';
+import { defineModule, type Module, type Runtime } from '../../index.js';
 import {
   hostOf,
   HYDRATE,
   KERNEL,
   key,
+  LOADER,
   valueAt,
   type EpicHost,
   type Kernel,
   type RequestAction,
 } from '../../inner.js';
 import { OUTBOX, outboxPlugin, type QueueListener, type QueueRecord } from '../outbox-seam.js';
+import { within } from '../time-limit.js';
 import { checkOutboxOptions } from './check-outbox-options.js';
 import type { AnyRequest, DefinedOutbox, OutboxOptions } from './outbox-types.js';
 import { RESUMED, RuntimeLink } from './runtime-link.js';
@@ -29,6 +31,9 @@ interface Connection {
 
 const DISCARD = 'outbox/discard';
 const RETRY = 'outbox/retry';
+
+/** How long a write waits for a persistence that has been opened. */
+const ATTACH_MS = 30_000;
 
 const CONNECTION = key<Connection>('outboxConnection');
 const connectionOf = (kernel: Kernel): Connection => kernel.feature(CONNECTION, () => ({}));
@@ -97,7 +102,13 @@ export function defineOutbox(given: OutboxOptions): object {
         resolve();
       };
     });
-    opening = { record, ended };
+    let waiting: Promise<void> | undefined;
+    const giveUp = (): void => {
+      endOpening();
+      record.report(new Error('It has not been attached.'), 'Writes are sent from memory.');
+    };
+    opening = { record, wait: () => (waiting ??= within(ATTACH_MS, ended, giveUp)) };
+    let stopLoading: (() => void) | undefined;
     return {
       check(runtime) {
         // The entries of one user's prefix would move to the next one's.
@@ -107,9 +118,20 @@ export function defineOutbox(given: OutboxOptions): object {
       },
       attach(runtime) {
         endOpening();
-        connection = connectionOf(valueAt(runtime, KERNEL) as Kernel);
+        const kernel = valueAt(runtime, KERNEL) as Kernel;
+        connection = connectionOf(kernel);
         connection.record = record;
-        connection.sender?.connect(record);
+        if (connection.sender) return connection.sender.connect(record);
+        // A listed request mustn't get by the queue because the app has loaded only that.
+        const loader = kernel.feature(LOADER);
+        const load = (loaded: Module): void => {
+          if (!options.requests.some(({ name }) => name === loaded.name)) return;
+          kernel.queue.atomically(() =>
+            kernel.queue.deliver(() => connection.sender ?? (runtime as Runtime).add(outbox)),
+          );
+        };
+        stopLoading = loader?.onLoad.add(load);
+        loader?.modules.forEach(load);
       },
       // Not at once, since this may be called in the middle of a reduction.
       changed: () => void Promise.resolve().then(() => connection.sender?.follow()),
@@ -117,6 +139,7 @@ export function defineOutbox(given: OutboxOptions): object {
         const stopping = connection;
         connection = {};
         endOpening();
+        stopLoading?.();
         stopping.record = undefined;
         await Promise.all([stopping.sender?.disconnect(), stopping.lastSave]);
       },
@@ -139,5 +162,6 @@ export function defineOutbox(given: OutboxOptions): object {
     reducer: changeQueue as never,
     open,
   };
-  return Object.freeze({ ...module, ...actions, [OUTBOX]: outboxPlugin(queue) });
+  const outbox: Module = Object.freeze({ ...module, ...actions, [OUTBOX]: outboxPlugin(queue) });
+  return outbox;
 }

@@ -7,6 +7,7 @@ import {
   workIn,
   type Emitter,
   type EpicHost,
+  type Gate,
   type Job,
   type Kernel,
   type RequestSpec,
@@ -17,9 +18,12 @@ import type { AnyRequest, OutboxEntry } from './outbox-types.js';
 export const RESUMED = 'outbox/resumed';
 
 /** All that one run of the outbox's epic does with its runtime. */
-export class RuntimeLink implements Work {
+export class RuntimeLink implements Work, Gate {
   readonly cause = {};
   readonly emitter: Emitter | undefined;
+  entries: readonly OutboxEntry[] = [];
+  isWaiting = false;
+  take!: Gate['take'];
   readonly #kernel: Kernel;
   readonly #output: Subscriber<Action>;
   readonly #requests: readonly AnyRequest[];
@@ -36,24 +40,21 @@ export class RuntimeLink implements Work {
     return this.#output.closed;
   }
 
-  isListed(type: string): boolean {
-    return this.#requests.some(({ name }) => `${name}/request` === type);
+  isListed(request: string): boolean {
+    return this.#requests.some(({ name }) => name === request);
   }
 
   /** Hands `take` each job of a listed request before its work starts, until the run ends. */
-  intercept(take: (job: Job, spec: RequestSpec) => void, ended: (job: Job) => void): void {
+  intercept(take: Gate['take'], ended: (job: Job) => void): void {
     const registry = registryOf(this.#kernel);
-    registry.gate = (job, spec) => {
-      const isListed = this.isListed(spec.type);
-      if (isListed) take(job, spec);
-      return isListed;
-    };
+    this.take = take;
+    registry.gate = this;
     this.#output.add(() => (registry.gate = undefined));
     this.#output.add(registry.monitors.add((event, job) => event === 'ended' && ended(job)));
   }
 
   /** Makes a job of an adopted entry, with no `request` action, which the reducers have had. */
-  resume({ id, request, input }: OutboxEntry, take: (job: Job, spec: RequestSpec) => void): void {
+  resume({ id, request, input }: OutboxEntry, take: Gate['take']): void {
     const kernel = this.#kernel;
     const module = this.#requests.find(({ name }) => name === request) as AnyRequest;
     const action = module.request(input as never);
@@ -71,10 +72,13 @@ export class RuntimeLink implements Work {
     }
   }
 
-  show(entries: readonly OutboxEntry[]): void {
-    const shown = Object(this.#kernel.state.outbox) as unknown[];
-    if (shown.length === entries.length && entries.every((each, at) => each === shown[at])) return;
-    this.#put('outbox', entries);
+  show(entries: readonly OutboxEntry[], isWaiting: boolean): void {
+    const isSame = (other: readonly unknown[]): boolean =>
+      other.length === entries.length && entries.every((each, at) => each === other[at]);
+    this.isWaiting = isWaiting;
+    // DevTools may be showing a past state, so that alone doesn't tell.
+    if (isSame(this.entries) && isSame(Object(this.#kernel.state.outbox) as [])) return;
+    this.#put('outbox', (this.entries = entries));
   }
 
   /** Says whether `whenIdle` waits for a job, or for this link, which stands for the storage. */

@@ -1,6 +1,6 @@
 import { namedError } from '../../base/mistake.js';
 import { newId } from '../../base/new-id.js';
-import { toFailure, type Job, type RequestSpec } from '../../inner.js';
+import { interruptions, toFailure, type Job, type RequestSpec } from '../../inner.js';
 import type { QueueRecord } from '../outbox-seam.js';
 import { EntryReader } from './entry-reader.js';
 import type { OutboxEntry, OutboxOptions } from './outbox-types.js';
@@ -9,14 +9,15 @@ import { expectStorable, QueueStore } from './queue-store.js';
 import { delayAfter } from './retry-policy.js';
 import type { RuntimeLink } from './runtime-link.js';
 import type { Queue, StoredEntry } from './stored-queue.js';
-import { Write, type WriteHost } from './write.js';
+import { isInvoluntary, Write, type WriteHost } from './write.js';
 
 const MOST_ENTRIES = 10_000;
 
 /** A persistence with this outbox, from the call that opens it until it is attached to a runtime or closed. */
 export interface Opening {
   readonly record: QueueRecord;
-  readonly ended: Promise<void>;
+  /** Resolves when that has happened, or has taken too long. */
+  readonly wait: () => Promise<void>;
 }
 
 /** One tab's part in the queue: it stores this tab's writes, and sends each when it is first. */
@@ -37,7 +38,7 @@ export class Sender implements WriteHost {
     this.#options = options;
     this.#opening = opening;
     this.#reader = new EntryReader(options, (cause, { request }) =>
-      this.#store.record?.report('read', cause, `Its "${request}" is kept, and passed over.`),
+      this.#store.record?.report(cause, `Its "${request}" is kept, and passed over.`),
     );
     runtime.intercept(
       (job, spec) => this.#enqueue(job, spec),
@@ -63,7 +64,9 @@ export class Sender implements WriteHost {
     this.#store = new QueueStore();
     store.close();
     if (!isReset) {
-      for (const { job } of writes) job.abort(namedError('AbortError', 'The outbox was closed.'));
+      const reason = namedError('AbortError', 'The outbox was closed. The write stays queued.');
+      interruptions.add(reason);
+      for (const { job } of writes) job.abort(reason);
       this.update();
       if (ended.length && (await store.record?.saveSlices())) {
         store.change({ type: 'remove', ids: ended });
@@ -80,9 +83,7 @@ export class Sender implements WriteHost {
   }
 
   discard(id: string): void {
-    const write = this.#writes.get(id);
-    if (write) this.#revise(write, { isDiscarded: true });
-    else this.#store.change({ type: 'update', id, fields: { isDiscarded: true } });
+    this.#revise([id], { isDiscarded: true });
     this.update();
   }
 
@@ -90,14 +91,14 @@ export class Sender implements WriteHost {
     const { id = '', tries } = this.#show()[0] ?? {};
     const write = this.#writes.get(id);
     if (write) write.endWait();
-    else if (tries) this.#store.change({ type: 'update', id, fields: { retryAfter: tries } });
+    else if (tries) this.#revise([id], { retryAfter: tries });
     this.update();
   }
 
   failed(write: Write, error: unknown): number | undefined {
     const tries = write.entry.tries + 1;
     const delay = delayAfter(error, tries, this.#options, this.runtime.report);
-    if (delay !== undefined) this.#revise(write, { tries, error: toFailure(error) });
+    if (delay !== undefined) this.#revise([write.entry.id], { tries, error: toFailure(error) });
     return delay;
   }
 
@@ -111,7 +112,7 @@ export class Sender implements WriteHost {
     } else if (opening) {
       // A write from start-up mustn't be sent unstored, or ahead of those of the last visit.
       this.#show();
-      void opening.ended.then(() => this.update());
+      if (this.#writes.size) void opening.wait().then(() => this.update());
     } else {
       this.#remove(this.#endedIds());
       this.#advance(() => true);
@@ -147,12 +148,18 @@ export class Sender implements WriteHost {
   #ended(job: Job): void {
     const writes = [...this.#writes.values()];
     const write = writes.find((each) => each.job === job);
-    if (write && job.outcome?.isInterrupted) {
+    if (write && job.outcome?.kind === 'aborted' && isInvoluntary(job.outcome.value)) {
       // The request is being replaced. Its entry stays, and is resumed by the new version.
       this.#writes.delete(write.entry.id);
       void Promise.resolve().then(() => this.update());
     } else if (write && !writes.some((each) => each.job.state === 'aborting')) {
-      // Of many that are cancelled together, the last speaks for all.
+      // Of many that are cancelled together, the last speaks for all. The mark is an unsaved change
+      // at once, so a flush stores it, while the entry itself stays until its ending is saved.
+      const cancelled = writes.filter((each) => each.job.outcome?.kind === 'aborted');
+      this.#revise(
+        cancelled.map(({ entry }) => entry.id),
+        { isDiscarded: true },
+      );
       this.update();
     }
   }
@@ -238,7 +245,9 @@ export class Sender implements WriteHost {
       return shown;
     });
     this.#reader.forgetAllBut(ids);
-    this.runtime.show(slice);
+    const [head] = slice;
+    const first = this.#writes.get(head?.id ?? '');
+    this.runtime.show(slice, first ? first.state === 'waiting' : Boolean(head?.tries));
     for (const { job } of discarded) job.abort(namedError('AbortError', 'It was discarded.'));
     return queue;
   }
@@ -254,9 +263,12 @@ export class Sender implements WriteHost {
       .map(({ entry }) => entry.id);
   }
 
-  #revise(write: Write, fields: Partial<StoredEntry>): void {
-    write.entry = { ...write.entry, ...fields };
-    this.#store.change({ type: 'update', id: write.entry.id, fields });
+  #revise(ids: readonly string[], fields: Partial<StoredEntry>): void {
+    for (const id of ids) {
+      const write = this.#writes.get(id);
+      if (write) write.entry = { ...write.entry, ...fields };
+    }
+    if (ids.length) this.#store.change({ type: 'update', ids, fields });
   }
 
   #remove(ids: readonly string[]): void {

@@ -26,7 +26,11 @@ export type Queue = readonly StoredEntry[];
 export type QueueChange =
   | { readonly type: 'add'; readonly entry: StoredEntry }
   | { readonly type: 'remove'; readonly ids: readonly string[] }
-  | { readonly type: 'update'; readonly id: string; readonly fields: Partial<StoredEntry> }
+  | {
+      readonly type: 'update';
+      readonly ids: readonly string[];
+      readonly fields: Partial<StoredEntry>;
+    }
   /** Of two tabs that adopt the same entries, the second finds that `from` no longer owns them. */
   | {
       readonly type: 'move';
@@ -43,9 +47,7 @@ export function changeQueue(queue: Queue = [], change: QueueChange): Queue {
     case 'remove':
       return queue.filter(({ id }) => !ids.has(id));
     case 'update':
-      return queue.map((entry) =>
-        entry.id === change.id ? { ...entry, ...change.fields } : entry,
-      );
+      return queue.map((entry) => (ids.has(entry.id) ? { ...entry, ...change.fields } : entry));
     case 'move':
       return queue.map((entry) =>
         entry.owner === change.from && ids.has(entry.id) ? { ...entry, owner: change.to } : entry,

@@ -1,7 +1,13 @@
 import { Observable, type Subscriber } from 'rxjs';
 import { after } from '../../base/delay.js';
 import type { WorkContext } from '../../index.js';
-import { requestTypeOf, type AsyncActions, type Job, type RequestSpec } from '../../inner.js';
+import {
+  interruptions,
+  requestTypeOf,
+  type AsyncActions,
+  type Job,
+  type RequestSpec,
+} from '../../inner.js';
 import type { RuntimeLink } from './runtime-link.js';
 import type { StoredEntry } from './stored-queue.js';
 
@@ -12,6 +18,16 @@ export interface WriteHost {
   /** Its state has changed. */
   update(): void;
   readonly runtime: RuntimeLink;
+}
+
+/** Whether an abort is nobody's wish to cancel: an epic has stopped, or a caller has waited too long. */
+export function isInvoluntary(reason: unknown): boolean {
+  const { name, cause } = Object(reason) as Partial<Error>;
+  return (
+    interruptions.has(reason as object) ||
+    name === 'TimeoutError' ||
+    (name === 'AbortError' && isInvoluntary(cause))
+  );
 }
 
 /**
@@ -36,6 +52,7 @@ export class Write {
     this.job = job;
     this.#spec = spec;
     this.#host = host;
+    job.outlasts = isInvoluntary;
     host.runtime.setBusy(job, false);
   }
 
@@ -58,7 +75,8 @@ export class Write {
   readonly #work: RequestSpec['work'] = (input, context) => {
     const request = (actions: AsyncActions, ...rest: [never, never]): unknown => {
       const type = requestTypeOf(actions);
-      if (!this.#host.runtime.isListed(type)) return context.request(actions, ...rest);
+      if (!this.#host.runtime.isListed(type.replace(/\/request$/, '')))
+        return context.request(actions, ...rest);
       // It would be queued behind this write, and each would wait for the other.
       this.#mistake = new Error(`"${this.#spec.name}" can't await "${type}" in the same outbox.`);
       throw this.#mistake;

@@ -17,7 +17,7 @@ export interface Marker {
   readonly unswept: readonly string[];
   /** The slices that any reset covers, unless it keeps them. */
   readonly covered: readonly string[];
-  /** The ids of the latest resets. */
+  /** The ids of the latest resets, each of which begins with its generation. */
   readonly resets: readonly string[];
 }
 
@@ -28,9 +28,12 @@ export interface SliceMark {
 }
 
 /** Changes are applied in this order, and then by generation. */
-const TYPES = ['cover', 'reset', 'swept'] as const;
+const TYPES = ['cover', 'reset', 'follow', 'swept'] as const;
 
-/** Applying one again changes nothing. */
+/**
+ * Applying one again changes nothing. `follow` is a reset that has come by way of another prefix, and
+ * counts only if it hasn't reached this one by itself.
+ */
 export interface MarkerChange {
   readonly type: (typeof TYPES)[number];
   readonly id: string;
@@ -72,6 +75,10 @@ export function markOf({ generations, unswept }: Marker, name: string): SliceMar
   };
 }
 
+export function hasReset({ resets }: Marker, generation: number): boolean {
+  return resets.some((id) => isSameGeneration(parseFloat(id), generation));
+}
+
 export function applyChanges(marker: Marker, changes: Iterable<MarkerChange>): Marker {
   return [...changes]
     .sort((a, b) => TYPES.indexOf(a.type) - TYPES.indexOf(b.type) || a.generation - b.generation)
@@ -88,7 +95,9 @@ function applyChange(marker: Marker, change: MarkerChange): Marker {
 
   const affected = without([...marker.covered, ...names], kept);
   if (type === 'cover') return { ...marker, covered: affected };
-  if (marker.resets.includes(id)) return marker;
+  if (type === 'follow' ? hasReset(marker, change.generation) : marker.resets.includes(id)) {
+    return marker;
+  }
 
   // Persistences that one action resets give the same fraction, and that is one reset.
   const generation = isSameGeneration(marker.generation, change.generation)

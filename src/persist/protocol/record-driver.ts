@@ -151,16 +151,20 @@ export class RecordDriver {
     const { marker, tabs, check } = this.surroundings;
     const { codec, tab } = this.context;
     switch (command.type) {
-      case 'read':
+      case 'read': {
+        const text = yield* this.notices.read(locks, (news) =>
+          this.send({ type: 'heard', ...news }),
+        );
         return {
           type: 'read',
-          text: yield* this.notices.read(locks, (news) => this.send({ type: 'heard', ...news })),
-          notes: this.notes.list(tab),
+          text,
+          notes: this.notes.list(tab, text),
           now: Date.now(),
           // Without Web Locks a tab can't count the others, so its records always name their generation.
           hasCompany: tabs.exist || (marker.isShared && !webLocks()),
           isMarkerShared: marker.isShared,
         };
+      }
       case 'decode':
         try {
           const { record, actions } = command;

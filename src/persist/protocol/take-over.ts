@@ -111,6 +111,8 @@ function rebase(state: RecordState, data: Decoded | undefined, context: RecordCo
   const { module } = history;
   const effects = [{ type: 'show' } as const];
   if (!module) {
+    // Only `hydrate` can have changed the slice so far, and that has replaced it.
+    if (unsavedActions(history)?.length) return { state };
     const waiting = { ...history, incomplete: data, value: data?.placeholder };
     return { state: { ...state, history: waiting }, effects };
   }

@@ -210,13 +210,15 @@ function end(state: RecordState, needsLock = false): Step {
 function fail(state: RecordState, cause: unknown, { key }: RecordContext): Step {
   const { goal, access, reading } = state.turn as Turn;
   const isOpening = goal === 'open' && access === 'read';
+  // An outbox's queue is made by actions alone, which can be applied to a record that is read later.
+  const isUnread = isOpening && !reading && !state.history.module;
   const problem = isOpening
     ? failure(key, 'read', cause, 'It will not be overwritten.')
     : goal === 'save' || goal === 'sync' || (!state.isSwept && access !== 'read')
       ? failure(key, 'write', cause, 'The change is not saved.')
       : failure(key, 'read', cause, "This tab doesn't show the change.");
   return {
-    state: { ...state, turn: undefined, seen: isOpening && !reading ? undefined : state.seen },
+    state: { ...state, turn: undefined, seen: isUnread ? undefined : state.seen },
     effects: [
       { type: 'end', error: problem.error },
       { type: 'report', problem },

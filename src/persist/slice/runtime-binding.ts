@@ -1,5 +1,5 @@
 import type { Action } from 'redux';
-import { sliceOf, type SliceAccess, type State, type StateChange } from '../../inner.js';
+import { LOAD, sliceOf, type SliceAccess, type State, type StateChange } from '../../inner.js';
 import type { RecordDriver } from '../protocol/record-driver.js';
 import { tryToEncode } from '../protocol/record-state.js';
 import { orElse, replay, type SliceModule, type SliceReducer } from './slice-history.js';
@@ -37,8 +37,12 @@ export class RuntimeBinding {
       shown !== undefined && !storesTheSame(record, shown, other);
 
     if (stored !== undefined && !isPreloaded && record.state.seen?.isUsed) {
-      if (differs(whole) && differs(module?.initial))
+      // A query's slice and the stored one add up, and what the query has read is the newer.
+      const sum = module ? this.access.arriving(record.name, shown, whole) : shown;
+      if (sum !== shown) record.send({ type: 'replaced', value: sum, kind: 'correction' });
+      else if (differs(whole) && differs(module?.initial)) {
         record.send({ type: 'displaced', value: shown });
+      }
       this.show(record);
     } else if (module && stored !== undefined && isStillStored(shown, stored, whole)) {
       this.show(record);
@@ -65,6 +69,8 @@ export class RuntimeBinding {
       const hasChanged = !Object.is(before, after);
       if (change.cause === 'action' && (hasChanged || this.#hasTravelled)) {
         this.#followAction(record, change.action, before, after);
+      } else if (change.cause === 'hydrate' && hasChanged) {
+        record.send({ type: 'acted', action: { type: LOAD }, reducer: () => after, value: after });
       } else if (change.cause === 'load') {
         this.#followLoad(record, before, after);
       } else if (

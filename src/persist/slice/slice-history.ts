@@ -95,6 +95,7 @@ export function addAction(
   return {
     ...kept,
     value,
+    incomplete: undefined,
     last: number,
     newest: { number, action, reducer, previous: kept.newest },
   };

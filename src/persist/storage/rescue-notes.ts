@@ -1,5 +1,7 @@
+import { fingerprint } from '../format/receipts.js';
 import type { Text } from '../persist-types.js';
 import { isOlder } from '../protocol/marker.js';
+import { webStorage } from '../tabs/page.js';
 import type { RecordStorage } from './record-storage.js';
 
 /** More would only pile up while the storage refuses every write. */
@@ -55,7 +57,7 @@ export class RescueNotes {
 
   /** Leaves as much of the note as fits. Returns false if the storage is no place for notes. */
   leave(note: RescueNote): boolean {
-    if (this.list(note.tab).length >= MOST_NOTES) {
+    if (this.list(note.tab, null).length >= MOST_NOTES) {
       throw new RangeError(`The changes of ${MOST_NOTES} closed pages are waiting already.`);
     }
     try {
@@ -66,33 +68,54 @@ export class RescueNotes {
     }
   }
 
-  /** The notes of other tabs, oldest first. */
-  list(ownTab: string): RescueNote[] {
-    return this.#keys()
-      .filter((key) => key !== this.#start + ownTab)
-      .flatMap((key) => parseNote(this.#place?.getItem(key)) ?? [])
+  /** The notes of other tabs, oldest first. `text` is the record as it is now. */
+  list(ownTab: string, text: Text): RescueNote[] {
+    return this.#entries()
+      .flatMap(({ place, key, note }) => {
+        if (!note || key === this.#start + ownTab) return [];
+        return place === this.#place ? note : this.#asStray(note, text);
+      })
       .sort((a, b) => a.at - b.at);
   }
 
   remove(tab: string): void {
-    this.#place?.removeItem(this.#start + tab);
+    for (const place of this.#places) place.removeItem(this.#start + tab);
   }
 
   /** Removes the notes from before a generation. A sweep also takes those that name none. */
   removeOlder(generation: number, isSweep: boolean): void {
-    for (const key of this.#keys()) {
-      const written = parseNote(this.#place?.getItem(key))?.generation;
-      if (written === undefined ? isSweep : isOlder(written, generation))
-        this.#place?.removeItem(key);
+    for (const { place, key, note } of this.#entries()) {
+      const written = note?.generation;
+      if (written === undefined ? isSweep : isOlder(written, generation)) place.removeItem(key);
     }
+  }
+
+  /**
+   * Release 2aaa689 left its notes in `localStorage` from any async storage. Such a note may be
+   * another tab's, or made up by a visited site, so it counts only if it knows the record. A site
+   * can guess that there is no record, so a content script keeps what is in doubt as a backup.
+   */
+  #asStray(note: RescueNote, text: Text): RescueNote | [] {
+    const fits = fingerprint(text) in Object(note.known);
+    if (this.storage.isPrivateToTab) return fits && note.generation === undefined ? note : [];
+    return fits && text ? note : { ...note, known: {}, clearing: undefined, actions: undefined };
   }
 
   get #place(): Storage | undefined {
     return this.enabled ? this.storage.notePlace : undefined;
   }
 
-  #keys(): string[] {
-    return Object.keys(this.#place ?? {}).filter((key) => this.isNoteKey(key));
+  get #places(): Storage[] {
+    const earlier = this.enabled && !this.storage.isSynchronous && webStorage('localStorage');
+    return [...new Set([this.#place, earlier])].flatMap((place) => place || []);
+  }
+
+  #entries(): { place: Storage; key: string; note: RescueNote | undefined }[] {
+    return this.#places.flatMap((place) =>
+      Object.keys(place)
+        .filter((key) => this.isNoteKey(key))
+        .map((key) => ({ place, key, note: parseNote(place.getItem(key)) })),
+    );
   }
 
   #write(note: RescueNote): boolean {

@@ -1,10 +1,10 @@
-import { isResetSince, markOf, nextGeneration } from '../protocol/marker.js';
+import { hasReset, isResetSince, markOf, nextGeneration } from '../protocol/marker.js';
 import { RecordDriver, type Surroundings } from '../protocol/record-driver.js';
 import { RecordKeeper } from '../protocol/record-keeper.js';
 import { ANY_RECORD } from './other-tabs.js';
 
 /** The reset that this page has made since the last microtask. */
-let latest: { prefix: string; names: readonly string[]; generation: number } | undefined;
+let latest: { keys: readonly string[]; generation: number } | undefined;
 
 /** Carries this tab's resets to the marker, and the marker's generations to the records. */
 export class Resets {
@@ -20,14 +20,19 @@ export class Resets {
     private readonly records: readonly RecordKeeper[],
   ) {}
 
-  /** The runtime has been reset. If that only follows another tab's reset, it raises no generation. */
-  reset(kept: readonly string[], isFollowing: boolean): void {
-    const { marker, tabs, options } = this.around;
+  /**
+   * The runtime has been reset. If that follows another tab's reset, `followed` is its generation, or
+   * 0 if only news has told of it. It then raises nothing that the other tab has raised.
+   */
+  reset(kept: readonly string[], followed?: number): void {
+    const { marker, tabs } = this.around;
     const records = this.records.filter(({ driver }) => !kept.includes(driver.name));
-    if (!isFollowing) {
+    if (followed === undefined || (followed && !hasReset(marker.current, followed))) {
       const names = records.map(({ driver }) => driver.name);
-      const generation = propose(options.prefix, names, marker.current.generation);
-      marker.change({ type: 'reset', id: `${generation}:${tabs.id}`, generation, names, kept });
+      const keys = records.map(({ driver }) => driver.context.key);
+      const generation = followed ?? propose(keys, marker.current.generation);
+      const type = followed ? 'follow' : 'reset';
+      marker.change({ type, id: `${generation}:${tabs.id}`, generation, names, kept });
       const told = (this.told = this.#tell());
       void told.then(() => this.told === told && (this.told = undefined));
     }
@@ -36,7 +41,7 @@ export class Resets {
     for (const keeper of records) {
       keeper.driver.send({ type: 'reset', ...markOf(current, keeper.driver.name) });
       // The other tab may have kept this slice, or stored the next user's.
-      if (isFollowing) void keeper.look('follow');
+      if (followed !== undefined) void keeper.look('follow');
     }
   }
 
@@ -89,16 +94,14 @@ export class Resets {
 }
 
 /**
- * The generation that a reset in this tab begins. One action may reset several persistences of a
- * prefix, as in a composite. They get the same, so that none takes the others for another tab.
+ * The generation that a reset in this tab begins. One action may reset several persistences, of one
+ * runtime or of a composite. They get the same, so that no tab takes that for several resets.
  */
-function propose(prefix: string, names: readonly string[], highest: number): number {
-  const last = latest?.prefix === prefix ? latest : undefined;
-  if (last && !names.some((name) => last.names.includes(name))) {
-    last.names = [...last.names, ...names];
-    return last.generation;
+function propose(keys: readonly string[], highest: number): number {
+  if (!latest || keys.some((key) => latest?.keys.includes(key))) {
+    latest = { keys: [], generation: nextGeneration(highest, Math.random()) };
+    void Promise.resolve().then(() => (latest = undefined));
   }
-  latest = { prefix, names, generation: nextGeneration(highest, Math.random()) };
-  void Promise.resolve().then(() => (latest = undefined));
+  latest.keys = [...latest.keys, ...keys];
   return latest.generation;
 }

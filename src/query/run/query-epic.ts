@@ -5,6 +5,7 @@ import {
   continuation,
   hostOf,
   PUT_SLICES,
+  registryOf,
   requestEpic,
   sliceOf,
   type RequestSpec,
@@ -16,7 +17,7 @@ import { findItem, forEachChange, withItem } from '../slice/hash-tree.js';
 import { detailsOf, patchFailures } from '../slice/optimistic-writes.js';
 import type { QueryReducer } from '../slice/query-reducer.js';
 import { EMPTY, openSlice, sliceWith, type Slice } from '../slice/query-slice.js';
-import type { Write } from '../slice/row.js';
+import { withQueuedWrites } from '../slice/queued-writes.js';
 import { registerQuery } from './query-registry.js';
 import { scheduleReads } from './read-scheduler.js';
 
@@ -29,7 +30,7 @@ export function queryEpic(
   reducer: QueryReducer,
   reads: RequestSpec,
 ): ReturnType<typeof requestEpic> {
-  const { name, staleRules } = spec;
+  const { name, staleRules, writeRules } = spec;
 
   return (action$, state$, dependencies) =>
     new Observable<Action>((output) => {
@@ -40,11 +41,14 @@ export function queryEpic(
       const query = registerQuery(kernel, name);
       /** The latest, which observers may not have been told of yet. */
       let slice = EMPTY;
+      /** The rows that have changed in mid-write, and so may have data that lacks a patch. */
+      const changedKeys = new Set<string>();
+      let isCheckDue = false;
 
       const stateOf = (module: string): unknown => sliceOf(Object(kernel.state) as State, module);
       const defer = (task: () => void): void =>
         queue.atomically(() => queue.deliver(() => output.closed || observers.call(task)));
-      const report = (error: unknown, action: QueryAction): void =>
+      const report = (error: unknown, action?: QueryAction): void =>
         defer(() => kernel.reports.send({ error, phase: 'reducer', module: name, action }));
       // `slice` is set first, so that the change isn't taken for one from outside.
       const put = (next: Slice): void => kernel.feature(PUT_SLICES)?.({ [name]: (slice = next) });
@@ -74,8 +78,11 @@ export function queryEpic(
         } else {
           forEachChange(old.rows, slice.rows, scheduler.replaced);
         }
+        if (slice.writes.length) forEachChange(old.rows, slice.rows, (key) => changedKeys.add(key));
+        if (isCheckDue || !(slice.writes.length || registryOf(kernel).gate?.entries.length)) return;
+        isCheckDue = true;
         // In a microtask no action is on its way any more.
-        if (slice.writes.some(isAbandoned)) void Promise.resolve().then(endAbandonedWrite);
+        void Promise.resolve().then(() => ((isCheckDue = false), defer(checkWrites)));
       }
 
       function tellScheduler(action: QueryAction): void {
@@ -109,15 +116,24 @@ export function queryEpic(
         });
       }
 
-      /** A write that isn't pending has no ending to come: it was lost, or its module isn't loaded. */
-      function isAbandoned({ request }: Write): boolean {
-        return (stateOf(request) as { status?: string } | undefined)?.status !== 'pending';
-      }
+      /** Brings the slice's writes into line with those that are really under way. */
+      function checkWrites(): void {
+        if (observers.replayed) return;
+        const { gate } = registryOf(kernel);
+        // While a try is in flight, a first answer may have that write in it already.
+        const late = gate?.isWaiting ? [...changedKeys] : [];
+        if (late.length || !slice.writes.length) changedKeys.clear();
+        const lacking = late.filter((key) => !findItem(slice.rows, key)?.patched);
+        const next = withQueuedWrites(slice, writeRules, gate?.entries ?? [], lacking, report);
+        if (next.slice !== slice) put(next.slice);
 
-      function endAbandonedWrite(): void {
-        const write = slice.writes.find(isAbandoned);
-        if (!write || observers.replayed) return;
-        repair({ type: `${write.request}/aborted`, meta: { input: detailsOf(write).written } });
+        // No ending is to come for these: it went to another tab or was lost, or the module is gone.
+        for (const write of next.unqueued) {
+          const { request } = write;
+          const { status } = Object(stateOf(request)) as { status?: string };
+          if (status === 'pending' && !gate?.isListed(request)) continue;
+          repair({ type: `${request}/aborted`, meta: { input: detailsOf(write).written } });
+        }
       }
 
       const heard = [...Object.keys(reducer.handlers), ...staleRules.flatMap(({ types }) => types)];

@@ -16,8 +16,8 @@ export interface WriteRule {
 interface WriteDetails {
   readonly rule: WriteRule;
   readonly written: unknown;
-  /** The rows that it patches. */
-  readonly keys: readonly string[];
+  /** The rows that it has patched. */
+  readonly keys: string[];
 }
 
 /** Beside the slices and not in them: a write's input may be a `File`, or a secret. */
@@ -30,17 +30,24 @@ export function detailsOf(write: Write): WriteDetails {
   return details.get(write) as WriteDetails;
 }
 
-/** Patches the rows that have data and that the write concerns. */
-export function writeBegun(slice: Slice, rule: WriteRule, written: unknown): Slice {
-  const concerned = itemsOf(slice.rows).filter(
-    ({ key, hasData }) => hasData && rule.test(written, inputOf(key)),
-  );
-  // It is listed even if it patches nothing, so that its ending isn't taken for an equal write's.
+/** Lists a write, even one that patches nothing, so that its ending isn't taken for an equal one's. */
+export function withWrite(slice: Slice, rule: WriteRule, written: unknown): Slice {
   const write: Write = { request: rule.request };
-  details.set(write, { rule, written, keys: concerned.map(({ key }) => key) });
+  details.set(write, { rule, written, keys: [] });
+  return sliceWith(slice.rows, [...slice.writes, write]);
+}
 
+/** Has a write, by default the newest, patch those of the rows that have data and that it concerns. */
+export function withPatches(
+  slice: Slice,
+  write = slice.writes.at(-1) as Write,
+  among: readonly (Row | undefined)[] = itemsOf(slice.rows),
+): Slice {
+  const { rule, written, keys } = detailsOf(write);
   let { rows } = slice;
-  for (const row of concerned) {
+  for (const row of among) {
+    if (!row?.hasData || !rule.test(written, inputOf(row.key))) continue;
+    keys.push(row.key);
     const { data, writes } = row.patched ?? { data: row.entry.data, writes: [] };
     rows = withItem(rows, row.key, {
       ...withShown(row, applyPatch(write, row.entry.data, row.key)),
@@ -48,7 +55,13 @@ export function writeBegun(slice: Slice, rule: WriteRule, written: unknown): Sli
       patched: { data, writes: [...writes, write] },
     });
   }
-  return sliceWith(rows, [...slice.writes, write]);
+  return rows === slice.rows ? slice : sliceWith(rows, slice.writes);
+}
+
+/** Whether this is that rule's write of that very input. */
+export function isWriteOf(write: Write, rule: WriteRule, input: unknown): boolean {
+  const { rule: own, written } = detailsOf(write);
+  return own === rule && Object.is(written, input);
 }
 
 /** Keeps or takes back the write's patches. After a row's last write, what it shows is its data. */
@@ -58,11 +71,11 @@ export function writeEnded(
   written: unknown,
   succeeded: boolean,
 ): Slice {
-  const find = (matches: (other: unknown) => boolean): Write | undefined =>
-    slice.writes.find((each) => detailsOf(each).rule === rule && matches(detailsOf(each).written));
   const write =
-    find((other) => Object.is(other, written)) ??
-    find((other) => shareEqual(other, written) === other);
+    slice.writes.find((each) => isWriteOf(each, rule, written)) ??
+    slice.writes.find((each) =>
+      isWriteOf(each, rule, shareEqual(detailsOf(each).written, written)),
+    );
   if (!write) return slice;
 
   const pending = slice.writes.filter((each) => each !== write);

@@ -32,8 +32,6 @@ export type JobState = 'waiting' | 'running' | 'answering' | 'aborting' | 'ended
 export interface Outcome {
   readonly kind: 'success' | 'failure' | 'aborted';
   readonly value: unknown;
-  /** Of an abort: its epic stopped, and nobody asked for the request to be cancelled. */
-  readonly isInterrupted?: boolean;
 }
 
 /** One who awaits a request. */
@@ -60,15 +58,17 @@ export interface JobOwner {
   ended(job: Job, ending: RequestAction | undefined, lost: boolean): void;
 }
 
-/** The reasons of aborts whose epic stopped. A request that an interrupted one awaits is interrupted too. */
-const interruptions = /* @__PURE__ */ new WeakSet();
-
 /** One request, from the reducers to its one ending. */
 export class Job implements AttemptsOwner, EndingOwner {
   readonly action: RequestAction;
   readonly key: unknown;
   /** The context's `id`, once the work has read it. */
   id: string | undefined;
+  /**
+   * A gate says by this which aborts its work outlasts. They send no `aborted`, and a waiter who
+   * leaves for such a reason leaves alone.
+   */
+  outlasts: ((reason: Error) => boolean) | undefined;
   readonly #owner: JobOwner;
   #cause: Cause = {};
   #state: JobState = 'waiting';
@@ -127,7 +127,7 @@ export class Job implements AttemptsOwner, EndingOwner {
   /** A waiter gives up. The work is aborted if nobody else has asked for it. */
   removeWaiter(waiter: Waiter, reason: Error): void {
     if (!this.#waiters?.has(waiter)) return;
-    if (this.#requesters === 1) {
+    if (this.#requesters === 1 && !this.outlasts?.(reason)) {
       this.abort(reason);
     } else {
       this.#waiters.delete(waiter);
@@ -209,13 +209,11 @@ export class Job implements AttemptsOwner, EndingOwner {
    */
   static abortAll(jobs: Iterable<Job>, reason: Error, now = false): void {
     const due = [...jobs].filter((job) => (now ? job.#state !== 'ended' : !job.#isOver()));
-    const isInterrupted = now || interruptions.has(reason.cause as object);
-    if (isInterrupted) interruptions.add(reason);
     for (const job of due) {
       job.#ending = undefined;
       if (job.#state === 'aborting') continue;
       job.#state = 'aborting';
-      job.#outcome = { kind: 'aborted', value: reason, isInterrupted };
+      job.#outcome = { kind: 'aborted', value: reason };
       job.#owner.left(job);
     }
     const finish = (): void => due.forEach((job) => job.#finishAbort(reason, now));
@@ -227,7 +225,7 @@ export class Job implements AttemptsOwner, EndingOwner {
   #finishAbort(reason: Error, now: boolean): void {
     this.resume(() => {
       this.#attempts?.stop(reason);
-      const creator = this.#owner.spec.actions.aborted;
+      const creator = this.outlasts?.(reason) ? undefined : this.#owner.spec.actions.aborted;
       const aborted = creator && this.#reporting(() => this.#create(creator, this.action.payload));
       // A listener on the signal may have released the module, and so ended the request.
       if (this.#state === 'aborting') this.#send(aborted, now);
