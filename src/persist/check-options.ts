@@ -5,39 +5,19 @@ import type { PersistenceOptions, SliceOptions } from './persist-types.js';
 import { isVersion } from './format/record-format.js';
 import { expectMethods, expectStorage } from './storage/record-storage.js';
 
+const SWITCHES = ['sync', 'rescue', 'followReset'];
+const OPTIONS = 'storage prefix slices serializer onError outbox writeDelay readTimeout'.split(' ');
+const FUNCTIONS = ['migrate', 'parse', 'pick', 'merge'];
+
 /** Throws at the first mistake in the options of `openPersistence`. */
 export function checkOptions(options: PersistenceOptions): void {
-  const {
-    storage,
-    prefix,
-    slices,
-    serializer,
-    onError,
-    sync,
-    rescue,
-    followReset,
-    outbox,
-    writeDelay,
-    readTimeout,
-  } = Object(options) as Record<string, unknown>;
+  const given = Object(options) as Record<string, unknown>;
+  const { storage, prefix, slices, serializer, onError, outbox, writeDelay, readTimeout } = given;
   if (typeof storage !== 'function') expectStorage(storage);
-  expectKnownFields(options, 'openPersistence', [
-    'storage',
-    'prefix',
-    'slices',
-    'serializer',
-    'onError',
-    'sync',
-    'rescue',
-    'followReset',
-    'outbox',
-    'writeDelay',
-    'readTimeout',
-  ]);
-  for (const [name, value] of Object.entries({ sync, rescue, followReset })) {
-    if (value !== undefined && typeof value !== 'boolean') {
-      throw mistake(`${name} to be true or false`, value);
-    }
+  expectKnownFields(options, 'openPersistence', [...OPTIONS, ...SWITCHES]);
+  for (const name of SWITCHES) {
+    const { [name]: value = false } = given;
+    if (typeof value !== 'boolean') throw mistake(`${name} to be true or false`, value);
   }
   if (writeDelay !== undefined && !(typeof writeDelay === 'number' && writeDelay >= 0)) {
     throw mistake('writeDelay to be 0 or more milliseconds', writeDelay);
@@ -60,19 +40,11 @@ function checkSlice(name: string, options: Partial<SliceOptions>): void {
   if (name === '__proto__' || /:backup:\d+$/.test(name))
     throw mistake('a name that is not reserved', name);
   const { version, ...functions } = options;
-  if (!isVersion(version))
-    throw mistake(
-      `the version of "${name}" to be a whole number`,
-      version,
-      'Start with { version: 1 }.',
-    );
-  expectKnownFields(functions, `the slice "${name}"`, [
-    'version',
-    'migrate',
-    'parse',
-    'pick',
-    'merge',
-  ]);
+  if (!isVersion(version)) {
+    const advice = 'Start with { version: 1 }.';
+    throw mistake(`the version of "${name}" to be a whole number`, version, advice);
+  }
+  expectKnownFields(functions, `the slice "${name}"`, ['version', ...FUNCTIONS]);
   for (const [field, value] of Object.entries<unknown>(functions)) {
     const isSchema = field === 'parse' && '~standard' in Object(value);
     if (value !== undefined && !isSchema) expectFunction(value, `the ${field} of "${name}"`);

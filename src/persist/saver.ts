@@ -1,5 +1,3 @@
-import type { Subscription } from 'rxjs';
-import { after } from '../base/delay.js';
 import {
   isPromiseLike,
   valueAt,
@@ -13,26 +11,22 @@ import { RecordDriver, type Surroundings } from './protocol/record-driver.js';
 import { RecordKeeper } from './protocol/record-keeper.js';
 import { hasWork } from './protocol/record-state.js';
 import { resetElsewhere } from './reset-elsewhere.js';
+import { SaveSchedule, type Outcomes, type Phase } from './save-schedule.js';
 import { RuntimeBinding } from './slice/runtime-binding.js';
 import { MarkerStore } from './storage/marker-store.js';
 import { RecordStorage } from './storage/record-storage.js';
-import { earlierSaves, noteSave } from './tabs/earlier-saves.js';
 import { ANY_RECORD, OtherTabs, type News } from './tabs/other-tabs.js';
 import { PageLife } from './tabs/page-life.js';
-import { isPageHidden } from './tabs/page.js';
 import { Resets } from './tabs/resets.js';
 
-const WRITE_DELAY_MS = 100;
 const READ_TIMEOUT_MS = 10_000;
 
 /** For each runtime, the generation of the last reset that it has followed. See `Resets.reset`. */
 const followedIn = new WeakMap<object, number>();
 
-type Outcomes = (Error | undefined)[];
-
-/** All the records of one persistence, driven by the runtime, the clock, the page and other tabs. */
+/** Tells the records of one persistence what happens in the runtime, the page and other tabs. */
 export class Saver {
-  phase: 'opening' | 'open' | 'attached' | 'stopped' = 'opening';
+  phase: Phase = 'opening';
   readonly #around: Surroundings;
   /** The records of the app's slices. */
   readonly #slices: readonly RecordKeeper[];
@@ -40,15 +34,13 @@ export class Saver {
   readonly #records: RecordKeeper[] = [];
   readonly #resets: Resets;
   readonly #page: PageLife;
+  readonly #schedule: SaveSchedule;
   readonly #followsReset: boolean;
   readonly #outbox: QueueListener | undefined;
   #binding: RuntimeBinding | undefined;
   /** News waits for `attach`, since the runtime may have been preloaded with what it outdates. */
   readonly #earlyNews = new Map<string, News>();
-  #timer: Subscription | undefined;
-  #isSaveQueued = false;
   #runtime: object = this;
-  #changes = 0;
 
   constructor(private readonly options: PersistenceOptions) {
     const { prefix, slices, outbox, sync = false, readTimeout = READ_TIMEOUT_MS } = options;
@@ -76,29 +68,24 @@ export class Saver {
     this.#slices = Object.entries(slices).map((entry) => addRecord(...entry));
     this.#resets = new Resets(around, this.#records);
     this.#followsReset = options.followReset ?? outbox !== undefined;
-    this.#outbox = valueAt(
-      outbox,
-      OUTBOX,
-    )?.({
-      options,
-      slices: this.#slices,
-      addRecord,
-      changed: () => this.#changed(),
-    });
+    const changed = (): void => this.#schedule.changed();
+    const plugIn = valueAt(outbox, OUTBOX);
+    this.#outbox = plugIn?.({ options, slices: this.#slices, addRecord, changed });
     this.#page = new PageLife({
-      hidden: () => this.#secure(),
+      hidden: () => this.#schedule.secure(),
       shown: () => void this.#check(),
       left: () => this.#leave(),
       returned: () => Promise.all([tabs.join(), this.#check()]).then(() => this.#hear(ANY_RECORD)),
     });
+    this.#schedule = new SaveSchedule(around, this.#records, this.#page, () => this.phase);
   }
 
   /** The stored slices. */
   async open(): Promise<State> {
-    const { storage, tabs, readTimeout } = this.#around;
+    const { storage, tabs } = this.#around;
     await storage.probe(`epic-runtime ${tabs.id}`);
     await tabs.join();
-    await earlierSaves(storage, readTimeout);
+    await this.#schedule.earlierSaves();
     await this.#check();
     await Promise.all(this.#records.map((keeper) => keeper.take('open', 'read')));
     this.phase = 'open';
@@ -123,7 +110,7 @@ export class Saver {
       for (const news of this.#earlyNews.values()) this.#hear(news);
     });
     // What start-up has changed can't be applied again, so no other tab should come between.
-    if (this.#hasWork()) this.#saveSoon();
+    if (this.#hasWork()) this.#schedule.soon();
     this.#modulesChanged();
     this.#outbox?.attach(runtime);
   }
@@ -133,9 +120,9 @@ export class Saver {
     const outbox = this.phase === 'stopped' ? undefined : this.#outbox;
     this.#binding?.stop();
     this.#binding = undefined;
-    const first = this.#saveNow();
+    const first = this.#schedule.now();
     this.phase = 'stopped';
-    const saved = outbox ? outbox.stop().then(() => this.#saveNow()) : first;
+    const saved = outbox ? outbox.stop().then(() => this.#schedule.now()) : first;
 
     const leave = (): void => {
       this.#page.stop();
@@ -150,11 +137,11 @@ export class Saver {
 
   /** Saves now. Resolves with the reasons why any change isn't stored. */
   async flush(andStop: boolean): Promise<Error[]> {
-    const first = andStop ? this.stop() : this.#saveNow();
-    const known = this.#changes;
+    const first = andStop ? this.stop() : this.#schedule.now();
+    const known = this.#schedule.changes;
     // Called from a subscriber, it comes before actions that are already in the runtime's queue.
     await Promise.resolve();
-    const saved = this.#changes === known ? first : this.#saveNow();
+    const saved = this.#schedule.changes === known ? first : this.#schedule.now();
     const swept = this.#resets.told ?? this.#resets.sweepForeign();
     const outcomes = (await Promise.all([saved, swept])).flat();
     await this.#around.marker.settled;
@@ -172,15 +159,14 @@ export class Saver {
       const isOwn = followed === false || (!followed && this.#around.storage.isPrivateToTab);
       this.#reset(isOwn ? undefined : followed);
     }
-    if (this.#binding?.follow(change)) this.#changed();
+    if (this.#binding?.follow(change)) this.#schedule.changed();
     if (change.cause === 'load') this.#modulesChanged();
   }
 
   #reset(followed?: number): void {
     this.#resets.reset(this.#kept(), followed);
     this.#outbox?.changed();
-    this.#changes++;
-    this.#saveSoon();
+    this.#schedule.changed(true);
   }
 
   /** No reset keeps the record of an outbox, whatever its module says. */
@@ -215,7 +201,7 @@ export class Saver {
     else this.#resets.tellRecords();
     if (!isReset || this.phase !== 'attached') return;
     // The tab that has reset may be gone, so any tab finishes the sweep.
-    if (this.#records.some(({ driver }) => !driver.state.isSwept)) this.#saveSoon();
+    if (this.#records.some(({ driver }) => !driver.state.isSwept)) this.#schedule.soon();
     if (this.options.sync) for (const keeper of this.#records) void keeper.look('follow');
   }
 
@@ -227,7 +213,7 @@ export class Saver {
 
   #act(effect: Parameters<Surroundings['act']>[0], name?: string): void {
     const keeper = this.#records.find(({ driver }) => driver.name === name);
-    if (effect === 'saveLater') this.#saveLater();
+    if (effect === 'saveLater') this.#schedule.later();
     else if (effect === 'lookAgain') {
       if (this.phase === 'attached') void keeper?.look('follow');
     } else if (effect === 'followReset') this.#followReset(0);
@@ -257,59 +243,6 @@ export class Saver {
     }
   }
 
-  #changed(): void {
-    this.#changes++;
-    // A hidden page may be gone before any timer fires.
-    if (this.#page.state === 'away' || isPageHidden()) this.#saveSoon();
-    else this.#saveLater();
-  }
-
-  #saveLater(): void {
-    const { writeDelay = WRITE_DELAY_MS } = this.options;
-    if (this.phase !== 'attached' || writeDelay === Infinity) return;
-    this.#timer ??= after(writeDelay, () => void this.#saveAll(false));
-  }
-
-  #saveSoon(): void {
-    if (this.#isSaveQueued) return;
-    this.#isSaveQueued = true;
-    void Promise.resolve().then(() => {
-      this.#isSaveQueued = false;
-      if (this.#page.state === 'away') this.#secure();
-      else void this.#saveNow();
-    });
-  }
-
-  #saveNow(): Promise<Outcomes> {
-    const { storage, tabs } = this.#around;
-    // A tab that is alone has no one to take turns with, and a synchronous write is safer. One that
-    // has been away must first find out what happened meanwhile.
-    const atOnce = storage.isSynchronous && !tabs.exist && this.#page.state !== 'returning';
-    const saved = this.#saveAll(atOnce);
-    if (storage.isSynchronous && !atOnce) noteSave(storage, saved);
-    return saved;
-  }
-
-  /** Never rejects: each failure has been reported, and is among the results. */
-  #saveAll(atOnce: boolean): Promise<Outcomes> {
-    this.#timer?.unsubscribe();
-    this.#timer = undefined;
-    const records = this.phase === 'open' || this.phase === 'opening' ? [] : this.#records;
-    return Promise.all(records.map((keeper) => keeper.take('save', atOnce ? 'atOnce' : 'lock')));
-  }
-
-  /** Makes the unsaved changes safe before it returns, since the page may not live to do more. */
-  #secure(): void {
-    const { storage, tabs } = this.#around;
-    void this.#check(true);
-    void this.#saveNow();
-    for (const keeper of this.#records) {
-      if (!keeper.driver.leaveNote() && storage.isSynchronous && tabs.exist) {
-        void keeper.take('save', 'atOnce');
-      }
-    }
-  }
-
   #leave(): void {
     // A frozen page runs no code, so it would hold its locks for ever.
     if (this.#page.frozen) {
@@ -318,7 +251,7 @@ export class Saver {
         keeper.driver.notices.withdraw(Infinity);
       }
     }
-    this.#secure();
+    this.#schedule.secure();
     this.#around.tabs.leave();
   }
 

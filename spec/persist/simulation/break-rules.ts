@@ -24,8 +24,8 @@ const BREAKS: Record<string, Edit[]> = {
   'a reset leaves the kept slices': [
     [
       'tabs/resets',
-      'generation, names, kept });\n      const told',
-      'generation, names: [...names, ...kept], kept: [] });\n      const told',
+      'tabs.id}`, generation, names, kept }',
+      'tabs.id}`, generation, names: [...names, ...kept], kept: [] }',
     ],
   ],
   'the marker is in the database': [['storage/marker-store', '!isBrowser() ||', 'true ||']],
@@ -53,21 +53,19 @@ const BREAKS: Record<string, Edit[]> = {
     ],
   ],
   'a flush waits for the sweep': [
-    [
-      'saver',
-      'Promise.all([saved, this.#resets.told])',
-      'Promise.all([this.#resets.told ?? saved])',
-    ],
+    ['saver', 'Promise.all([saved, swept])', 'Promise.all([this.#resets.told ?? saved])'],
   ],
   'a tab drops what it had': [
     ['protocol/step', 'isResetSince(state.generation, mark.generation)', 'false'],
   ],
-  'followReset resets the runtime': [['saver', 'if (this.#isFollowing) this', 'if (false) this']],
+  'followReset resets the runtime': [
+    ['saver', 'this.#binding?.access.reset(resetElsewhere());', ''],
+  ],
   'following raises nothing': [
     [
-      'tabs/resets',
-      'if (!isFollowing) {',
-      'if (!isFollowing || marker.current.resets.length < 9) {',
+      'saver',
+      'isOwn ? undefined : followed',
+      'this.#around.marker.current.resets.length < 9 ? undefined : followed',
     ],
   ],
   'any reset covers a following tab': [
@@ -79,6 +77,9 @@ const BREAKS: Record<string, Edit[]> = {
     ['protocol/take-over', 'receipt !== undefined && receipt > history.saved', 'false'],
   ],
   'a frozen tab gives its turn up': [['saver', 'keeper.giveUp();', '']],
+  "a frozen tab's lock is passed on": [['tabs/turns', 'void freeLock(locks, name)', '0']],
+  'a frozen tab aborts its transaction': [['storage/marker-store', 'transaction.abort();', '']],
+  "the marker's write is committed at once": [['storage/marker-store', '.commit?.();', '.commit;']],
 };
 
 function editing(edits: Edit[]): Plugin {

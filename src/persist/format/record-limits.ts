@@ -1,8 +1,8 @@
 import { isPlain } from '../../base/value-kind.js';
 
 /** Browsers give all of `localStorage` about 5,000,000. */
-export const MOST_CHARACTERS = 50_000_000;
-export const DEEPEST_NESTING = 500;
+const MOST_CHARACTERS = 50_000_000;
+const DEEPEST_NESTING = 500;
 
 interface Extent {
   /** No more than the length of the value's JSON. */

@@ -50,8 +50,8 @@ export class SliceCodec {
   }
 
   encode(slice: unknown, initial: unknown): string {
-    const data = this.pick(slice);
-    const cleared = this.options.merge ? undefined : this.clearedIn(slice, initial);
+    const data = this.#pick(slice);
+    const cleared = this.options.merge ? undefined : this.#clearedIn(slice, initial);
     return encodeRecord(this.name, this.version, data, this.serializer, cleared);
   }
 
@@ -82,25 +82,20 @@ export class SliceCodec {
     }
     const { parse } = options;
     if (parse) data = yield* step('parse', () => validate(parse, data));
-    if (this.#mergesLate) return decoded(data, true, (_, slice) => this.merge(data, slice));
+    if (this.#mergesLate) return decoded(data, true, (_, slice) => this.#merge(data, slice));
     if (options.merge) {
       const whole = yield* step('merge', () => wait(options.merge?.(data, current)));
       return { placeholder: whole, complete: () => whole };
     }
-    return decoded(data, false, (initial, slice) => this.fillIn(data, record, initial, slice));
+    return decoded(data, false, (initial, slice) => this.#fillIn(data, record, initial, slice));
   }
 
   /** Gives data the top-level fields that it lacks, but for those that the app has removed. */
-  private fillIn(
-    data: unknown,
-    { cleared }: StoredRecord,
-    initial: unknown,
-    current: unknown,
-  ): unknown {
-    if (!this.options.parse && cleared !== true) this.expectSlice(data, initial);
+  #fillIn(data: unknown, { cleared }: StoredRecord, initial: unknown, current: unknown): unknown {
+    if (!this.options.parse && cleared !== true) this.#expectSlice(data, initial);
     if (!isObject(initial) || !isObject(data)) return data;
     const removed: unknown[] = Array.isArray(cleared) ? cleared : [];
-    const rest = Object.entries({ ...initial, ...this.unpickedFields(current) }).filter(
+    const rest = Object.entries({ ...initial, ...this.#unpickedFields(current) }).filter(
       ([key]) => Object.hasOwn(data, key) || !removed.includes(key),
     );
     const isWhole = rest.every(([key]) => Object.hasOwn(data, key));
@@ -108,27 +103,27 @@ export class SliceCodec {
   }
 
   /** Data of another kind passes, since a slice may be a union. A picked part doesn't. */
-  private expectSlice(data: unknown, initial: unknown): void {
+  #expectSlice(data: unknown, initial: unknown): void {
     const kind = kindOf(initial);
-    if (!kind || kindOf(data) === kind || kindOf(this.pickInitial(initial)) === kind) return;
+    if (!kind || kindOf(data) === kind || kindOf(this.#pickInitial(initial)) === kind) return;
     throw new TypeError(
       `Its data is ${describeValue(data)}, and the slice starts as ${kind}. Give a merge that makes a slice of what pick chose.`,
     );
   }
 
-  private clearedIn(slice: unknown, initial: unknown): Cleared | undefined {
+  #clearedIn(slice: unknown, initial: unknown): Cleared | undefined {
     if (slice === null) return kindOf(initial) ? true : undefined;
     if (!isObject(slice) || !isObject(initial)) return undefined;
     // JSON leaves out a field that is `undefined`, so that counts as removed.
     const gone = Object.keys(initial).filter(
       (key) => initial[key] !== undefined && slice[key] === undefined,
     );
-    const stored = Object(gone.length ? this.pickInitial(initial) : {}) as object;
+    const stored = Object(gone.length ? this.#pickInitial(initial) : {}) as object;
     const removed = gone.filter((key) => Object.hasOwn(stored, key));
     return removed.length ? removed : undefined;
   }
 
-  private merge(data: unknown, current: unknown): unknown {
+  #merge(data: unknown, current: unknown): unknown {
     let slice: unknown;
     try {
       slice = this.options.merge?.(data, current);
@@ -141,23 +136,23 @@ export class SliceCodec {
     throw new AsyncMergeError();
   }
 
-  private pick(slice: unknown): unknown {
+  #pick(slice: unknown): unknown {
     const { options } = this;
     return options.pick ? expectNoPromise(options.pick(slice), 'pick', NO_WAITING) : slice;
   }
 
   /** The initial slice is never stored, so the app's `pick` needn't be able to take it. */
-  private pickInitial(initial: unknown): unknown {
+  #pickInitial(initial: unknown): unknown {
     try {
-      return this.pick(initial);
+      return this.#pick(initial);
     } catch {
       return initial;
     }
   }
 
-  private unpickedFields(slice: unknown): object {
+  #unpickedFields(slice: unknown): object {
     if (!this.options.pick || !isObject(slice)) return {};
-    const picked = Object(this.pick(slice)) as object;
+    const picked = Object(this.#pick(slice)) as object;
     return Object.fromEntries(Object.entries(slice).filter(([key]) => !Object.hasOwn(picked, key)));
   }
 }

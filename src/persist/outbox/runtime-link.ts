@@ -18,12 +18,11 @@ import type { AnyRequest, OutboxEntry } from './outbox-types.js';
 export const RESUMED = 'outbox/resumed';
 
 /** All that one run of the outbox's epic does with its runtime. */
-export class RuntimeLink implements Work, Gate {
+export class RuntimeLink implements Work, Omit<Gate, 'take'> {
   readonly cause = {};
   readonly emitter: Emitter | undefined;
   entries: readonly OutboxEntry[] = [];
   isWaiting = false;
-  take!: Gate['take'];
   readonly #kernel: Kernel;
   readonly #output: Subscriber<Action>;
   readonly #requests: readonly AnyRequest[];
@@ -47,8 +46,7 @@ export class RuntimeLink implements Work, Gate {
   /** Hands `take` each job of a listed request before its work starts, until the run ends. */
   intercept(take: Gate['take'], ended: (job: Job) => void): void {
     const registry = registryOf(this.#kernel);
-    this.take = take;
-    registry.gate = this;
+    registry.gate = Object.assign(this, { take });
     this.#output.add(() => (registry.gate = undefined));
     this.#output.add(registry.monitors.add((event, job) => event === 'ended' && ended(job)));
   }

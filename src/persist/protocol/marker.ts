@@ -55,7 +55,7 @@ export function nextGeneration(highest: number, random: number): number {
   return Math.floor(highest) + 1 + (Math.floor((random % 1) * FRACTIONS) || 1) / FRACTIONS;
 }
 
-export function isSameGeneration(one: number, other: number): boolean {
+function isSameGeneration(one: number, other: number): boolean {
   return one % 1 === other % 1;
 }
 

@@ -9,7 +9,7 @@ const MOST_TRIES = 3;
 
 /** Writes a record together with its backups, `<key>:backup:<n>`, which never keep it from being saved. */
 export class Backups {
-  private failedCopies = 0;
+  #failedCopies = 0;
 
   constructor(
     private readonly key: string,
@@ -22,18 +22,18 @@ export class Backups {
     let uncopied: string | undefined;
     if (typeof displaced === 'string') {
       try {
-        yield* this.copy(displaced);
+        yield* this.#copy(displaced);
       } catch (error) {
-        if (!isStorageFull(error) && ++this.failedCopies < MOST_TRIES) throw error;
+        if (!isStorageFull(error) && ++this.#failedCopies < MOST_TRIES) throw error;
         uncopied = displaced;
       }
-      this.failedCopies = 0;
+      this.#failedCopies = 0;
     }
 
     try {
       yield* wait(this.storage.write(this.key, text));
     } catch (error) {
-      if (!isStorageFull(error) || !(yield* this.writeInPlaceOfBackups(text))) throw error;
+      if (!isStorageFull(error) || !(yield* this.#writeInPlaceOfBackups(text))) throw error;
     }
     // Replacing it has freed its room, so the copy may fit now.
     if (uncopied !== undefined) yield* this.keep(uncopied);
@@ -42,9 +42,9 @@ export class Backups {
   /** Copies a text aside if that is possible, and reports it if not. */
   *keep(text: string): Steps {
     try {
-      yield* this.copy(text);
+      yield* this.#copy(text);
     } catch (cause) {
-      this.giveUp(
+      this.#giveUp(
         `A backup of ${text.length} characters couldn't be stored, and is given up.`,
         cause,
       );
@@ -52,28 +52,28 @@ export class Backups {
   }
 
   *removeAll(): Steps {
-    const backups = yield* this.list();
+    const backups = yield* this.#list();
     yield* waitForAll(backups.map(([key]) => this.storage.write(key, null)));
   }
 
-  private *copy(text: string): Steps {
+  *#copy(text: string): Steps {
     for (let n = 1; n <= MOST_BACKUPS; n++) {
-      const key = this.keyOf(n);
+      const key = this.#keyOf(n);
       const earlier = yield* wait(this.storage.read(key));
       if (earlier === text) return;
       if (earlier !== null && n < MOST_BACKUPS) continue;
       yield* wait(this.storage.write(key, text));
       if (earlier !== null) {
-        this.giveUp(`All ${MOST_BACKUPS} backup keys are taken, so "${key}" is replaced.`);
+        this.#giveUp(`All ${MOST_BACKUPS} backup keys are taken, so "${key}" is replaced.`);
       }
       return;
     }
   }
 
   /** Removes backups until the record fits. If it doesn't even then, they are put back. */
-  private *writeInPlaceOfBackups(text: Text): Steps<boolean> {
+  *#writeInPlaceOfBackups(text: Text): Steps<boolean> {
     const removed: [key: string, text: string][] = [];
-    for (const backup of yield* this.list()) {
+    for (const backup of yield* this.#list()) {
       try {
         yield* wait(this.storage.write(backup[0], null));
         removed.push(backup);
@@ -82,7 +82,7 @@ export class Backups {
         continue;
       }
       const keys = removed.map(([key]) => `"${key}"`).join(', ');
-      this.giveUp(`The storage is full. To make room, this is given up: ${keys}.`);
+      this.#giveUp(`The storage is full. To make room, this is given up: ${keys}.`);
       return true;
     }
     for (const [, backup] of removed) yield* this.keep(backup);
@@ -90,8 +90,8 @@ export class Backups {
   }
 
   /** A storage can't list its keys, and the app may have removed any of them, so each is tried. */
-  private *list(): Steps<[key: string, text: string][]> {
-    const keys = Array.from({ length: MOST_BACKUPS }, (_, index) => this.keyOf(index + 1));
+  *#list(): Steps<[key: string, text: string][]> {
+    const keys = Array.from({ length: MOST_BACKUPS }, (_, index) => this.#keyOf(index + 1));
     const texts = yield* waitForAll(keys.map((key) => this.storage.read(key)));
     return keys.flatMap((key, index) => {
       const text = texts[index];
@@ -99,11 +99,11 @@ export class Backups {
     });
   }
 
-  private giveUp(message: string, cause?: unknown): void {
+  #giveUp(message: string, cause?: unknown): void {
     this.report(loss(this.key, message, cause));
   }
 
-  private keyOf(n: number): string {
+  #keyOf(n: number): string {
     return `${this.key}:backup:${n}`;
   }
 }

@@ -21,7 +21,7 @@ export class RecordStorage {
     private readonly readTimeout: number,
   ) {
     try {
-      this.identity = this.open();
+      this.identity = this.#open();
     } catch {
       this.identity = this;
     }
@@ -43,7 +43,7 @@ export class RecordStorage {
     if (!session || !this.notePlace || this.notePlace === this.identity) return;
     try {
       session.setItem(key, '1');
-      const read = async (): Promise<Text> => toText(await this.open().getItem(key));
+      const read = async (): Promise<Text> => toText(await this.#open().getItem(key));
       this.isPrivateToTab = (await within(PROBE_MS, read(), () => null)) === '1';
     } catch {
       // If the storage is broken, reading the records reports it.
@@ -52,7 +52,7 @@ export class RecordStorage {
   }
 
   read(key: string): Awaitable<Text> {
-    const value = this.noteTiming(this.open().getItem(key));
+    const value = this.#noteTiming(this.#open().getItem(key));
     if (!isPromiseLike(value)) return toText(value);
     return within<unknown>(this.readTimeout, value, () => {
       throw noAnswer(this.readTimeout);
@@ -61,11 +61,11 @@ export class RecordStorage {
 
   /** Stores the text, or removes the key. */
   write(key: string, text: Text): unknown {
-    const storage = this.open();
-    return this.noteTiming(text === null ? storage.removeItem(key) : storage.setItem(key, text));
+    const storage = this.#open();
+    return this.#noteTiming(text === null ? storage.removeItem(key) : storage.setItem(key, text));
   }
 
-  private open(): TextStorage {
+  #open(): TextStorage {
     const { given } = this;
     if ('getItem' in given) return given;
     const storage = expectNoPromise(given(), 'storage', 'await the storage, and then pass it');
@@ -73,7 +73,7 @@ export class RecordStorage {
     return storage;
   }
 
-  private noteTiming(result: unknown): unknown {
+  #noteTiming(result: unknown): unknown {
     if (isPromiseLike(result)) this.isSynchronous = false;
     return result;
   }
