@@ -6,7 +6,7 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { build, type Plugin } from 'esbuild';
 
-const MOST_SCHEDULES = process.env.RUNS ?? '5000';
+const MOST_SCHEDULES = process.env.RUNS ?? '10000';
 
 type Edit = [file: string, text: string, replacement: string];
 
