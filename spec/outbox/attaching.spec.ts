@@ -68,6 +68,16 @@ it('close takes no write back, and the next persistence ends it', async () => {
   ]);
 });
 
+it('close takes back a write that the storage has refused', async () => {
+  const { storage, app } = setUp();
+  const tab = await openTab(app, storage);
+  storage.setItem.mockImplementation(() => fail('No room'));
+  const outcome = tab.runtime.request(app.send, 'a').catch(String);
+  await pass();
+  await expect(tab.saved.close()).rejects.toThrow('No room');
+  expect([await outcome, tab.shown()]).toEqual([expect.stringContaining('is not stored'), []]);
+});
+
 it('a flush stores a cancellation, so that the next visit sends nothing', async () => {
   const { server, storage, app } = setUp();
   const save = storage.setItem.getMockImplementation()!;

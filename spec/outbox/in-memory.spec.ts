@@ -291,9 +291,17 @@ describe('beside other features', () => {
     expect(heard.filter((type) => type === 'outbox/resumed')).toHaveLength(2);
   });
 
+  it('aborts its writes when it is replaced, since nothing stores them', async () => {
+    const { runtime, send, write, shown } = setUp();
+    await write('a');
+    runtime.replace(defineOutbox({ requests: [send] }));
+    await pass();
+    expect(shown()).toEqual([]);
+  });
+
   it.each([
     ['is released', ['a'], 'send/success'],
-    ['times out', ['a'], 'send/success'],
+    ['times out', [], 'send/aborted'],
     ['is cancelled', [], 'send/aborted'],
   ])('gives a write whose awaiting request %s one ending', async (how, notes, ending) => {
     const { server, runtime, send, heard, queued, shown } = setUp();

@@ -1,4 +1,7 @@
+import { ActionCreators, instrument } from '@redux-devtools/instrument';
+import { createRuntime } from 'epic-runtime';
 import { defineQuery, watchQuery } from 'epic-runtime/query';
+import type { StoreEnhancer } from 'redux';
 import { memoryStorage } from '../persist/set-up';
 import { createServer, defineApp, OFFLINE, openTab, pass, withFakeClock } from './set-up';
 
@@ -21,6 +24,8 @@ function setUp(options: Parameters<typeof openTab>[2] = { slices: {} }) {
     const tab = await openTab(app, storage, options, watchesAtOnce ? watch : undefined);
     return {
       ...tab,
+      put: (data: string[]) => tab.runtime.dispatch(list.put(data)),
+      load: () => tab.runtime.add(list),
       watch: () => (watch(tab.runtime), pass()),
       list: () => list.entry(tab.runtime.getState() as never).data,
     };
@@ -99,6 +104,29 @@ describe('after a reload', () => {
     expect(next.list()).toEqual(['old', 'a']);
   });
 
+  it('a write that was sent stays, though a later one is still queued', async () => {
+    const { visit, accept } = setUp(STORED);
+    const first = await visit();
+    await first.write('a', 'b');
+    await accept();
+    await first.close();
+    expect((await visit()).list()).toEqual(['old', 'a?', 'b?']);
+  });
+
+  it.each([
+    ['stored', STORED],
+    ['not stored', undefined],
+  ])('a query that is %s shows an earlier write before a new one', async (how, options) => {
+    const { server, visit, leaveWith } = setUp(options);
+    await leaveWith('a');
+    const next = await visit(false);
+    void next.watch();
+    if (how !== 'stored') await pass(5);
+    await next.write('b');
+    await server.refuse();
+    expect(next.list()).toEqual(['old', 'a?', 'b?']);
+  });
+
   it('a patch that throws is reported once, and the write is sent', async () => {
     const { patch, visit, leaveWith, accept } = setUp(STORED);
     await leaveWith('a');
@@ -110,6 +138,50 @@ describe('after a reload', () => {
     await accept();
     expect([next.list(), next.errors]).toEqual([['old', 'a'], [error]]);
   });
+});
+
+it.each([true, false])(
+  "an idle tab stores nothing of another's write, with sync %s",
+  async (sync) => {
+    const { visit, accept } = setUp({ ...STORED, sync });
+    await (await visit()).close();
+    const [one, idle] = [await visit(false), await visit(false)];
+    for (const tab of [one, idle]) tab.load();
+    one.put(['fresh']);
+    await one.write('a');
+    await pass(500);
+    await accept();
+    await pass(500);
+    const sent = ['fresh', 'a?'];
+    expect([one.list(), idle.list()]).toEqual([sent, sync ? sent : ['old']]);
+    const next = await visit(false);
+    expect(next.list()).toEqual(sent);
+  },
+);
+
+it('a write that ends while DevTools has locked the store sets off no loop', async () => {
+  const server = createServer();
+  const { outbox, send } = defineApp(server);
+  const list = defineQuery({ name: 'list', work: () => ['old'] }).changedBy(send, (all) => all);
+  let steps = 0;
+  const limit: StoreEnhancer = (create) => (reducer, state) => {
+    const store = create(reducer, state);
+    const dispatch: typeof store.dispatch = (action) => {
+      if (++steps === 200) runtime.dispose();
+      return store.dispatch(action);
+    };
+    return { ...store, dispatch };
+  };
+  const runtime = createRuntime({ modules: [outbox], enhancers: [limit, instrument()] });
+  const { liftedStore } = runtime as unknown as {
+    liftedStore: { dispatch(action: unknown): void };
+  };
+  watchQuery(runtime, list).subscribe();
+  runtime.dispatch(send.request('a'));
+  await pass();
+  liftedStore.dispatch(ActionCreators.lockChanges(true));
+  await server.accept();
+  expect(steps).toBeLessThan(200);
 });
 
 describe.each([

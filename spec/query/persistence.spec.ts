@@ -62,6 +62,43 @@ it('adds stored data to a query that runs already, whose own answers stay', asyn
   ]);
 });
 
+it.each(['before', 'after'])(
+  "adds a server's entries to another tab's, loaded %s hydrate",
+  async (when) => {
+    const storage = memoryStorage();
+    const [one, two] = [await openTab(storage, {}, false), await openTab(storage, {}, false)];
+    one.loaded('a', ['stored']);
+    await one.save();
+    const server = runList();
+    server.loaded('b', ['served']);
+    if (when === 'before') two.runtime.add(two.list);
+    hydrate(two.runtime, { list: server.runtime.getState().list });
+    two.runtime.add(two.list);
+    await two.save();
+    expect(['a', 'b'].map((await openTab(storage)).shown)).toEqual([
+      'success stored',
+      'success served',
+    ]);
+  },
+);
+
+it('stores what it had again when it loads after hydrate', async () => {
+  const storage = memoryStorage();
+  const first = await openTab(storage, {}, false);
+  first.loaded('a', ['stored']);
+  await first.save();
+  const [server, next] = [runList(), await openTab(storage, {}, false)];
+  server.loaded('b', ['served']);
+  hydrate(next.runtime, { list: server.runtime.getState().list });
+  await next.save();
+  next.runtime.add(next.list);
+  await next.save();
+  expect(['a', 'b'].map((await openTab(storage)).shown)).toEqual([
+    'success stored',
+    'success served',
+  ]);
+});
+
 it('drops expired entries from the record too', async () => {
   const storage = memoryStorage();
   const tab = await openTab(storage, { keepFor: 0 });

@@ -13,8 +13,8 @@ export interface LoadAction extends Action<typeof LOAD> {
   readonly dropped: readonly string[];
   /** Slices to set as they are. */
   readonly put?: Readonly<Record<string, unknown>>;
-  /** Whether `put` is the app's own change, by `hydrate`. */
-  readonly hydrates?: boolean;
+  /** Set if `put` is the app's change: by `hydrate`, or by actions that a module has caught up on. */
+  readonly by?: 'hydrate' | 'catchUp';
   /** If given, every slice but these is discarded first. */
   readonly kept?: readonly string[];
 }

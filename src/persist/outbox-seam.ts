@@ -44,6 +44,8 @@ export interface QueueRecord {
    * stored. If another tab has reset the app, this runtime has been reset by then.
    */
   save(): Promise<boolean>;
+  /** Reads the marker alone, with the same effect on this runtime. */
+  checkSignOut(): unknown;
   /** Saves the app's slices, and resolves with whether every change is stored. */
   saveSlices(): Promise<boolean>;
   /** Brings the app's slices up to date with their records and with rescue notes. */
@@ -92,12 +94,8 @@ export function outboxPlugin(definition: QueueDefinition): OutboxPlugin {
         driver.send({ type: 'acted', action, reducer, value });
         changed();
       },
-      async save() {
-        const isSaved = await isStored(keeper, 'sync');
-        // A turn that never came hasn't read the marker.
-        if (!isSaved) await driver.surroundings.check();
-        return isSaved;
-      },
+      save: () => isStored(keeper, 'sync'),
+      checkSignOut: () => driver.surroundings.check(),
       saveSlices: async () =>
         (await Promise.all(slices.map((each) => isStored(each, 'save')))).every(Boolean),
       catchUp: () => Promise.all(slices.map((each) => each.take('follow', 'read'))),

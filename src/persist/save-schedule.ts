@@ -34,7 +34,7 @@ export class SaveSchedule {
   changed(isUrgent = false): void {
     this.changes++;
     // A hidden page may be gone before any timer fires.
-    if (isUrgent || this.page.state === 'away' || isPageHidden()) this.soon();
+    if (isUrgent || this.page.isAway || isPageHidden()) this.soon();
     else this.later();
   }
 
@@ -49,7 +49,7 @@ export class SaveSchedule {
     this.#isQueued = true;
     void Promise.resolve().then(() => {
       this.#isQueued = false;
-      if (this.page.state === 'away') this.secure();
+      if (this.page.isAway) this.secure();
       else void this.now();
     });
   }
@@ -58,7 +58,7 @@ export class SaveSchedule {
     const { isSynchronous, identity } = this.around.storage;
     // A tab that is alone has no one to take turns with, and a synchronous write is safer. One that
     // has been away must first find out what happened meanwhile.
-    const atOnce = isSynchronous && !this.around.tabs.exist && this.page.state !== 'returning';
+    const atOnce = isSynchronous && !this.around.tabs.exist && !this.page.isBehind;
     const saved = this.#saveAll(atOnce);
     if (isSynchronous && !atOnce) {
       waiting.set(

@@ -86,7 +86,7 @@ export function hydrate(runtime: object, slices: object): void {
 
   // Atomic, so that no observer runs before the queries have their entries.
   kernel.queue.atomically(() => {
-    if (put.size) store.load({ put: Object.fromEntries(put), added, hydrates: true });
+    if (put.size) store.load({ put: Object.fromEntries(put), added, by: 'hydrate' });
     for (const [name, slice] of early) keepUntilLoaded(kernel, loader, name, slice);
     for (const action of actions.flat()) kernel.dispatch(action);
   });

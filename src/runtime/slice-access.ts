@@ -17,8 +17,8 @@ type Cause =
   | { readonly cause: 'load' }
   /** Every slice but the kept ones was reset or discarded. The action of type `by` follows. */
   | { readonly cause: 'reset'; readonly kept: readonly string[]; readonly by: unknown }
-  /** Slices were set with no action: by `hydrate`, or else by the library. */
-  | { readonly cause: 'hydrate' | 'put' }
+  /** Slices were set with no action: by the app, as `LoadAction.by` says, or else by the library. */
+  | { readonly cause: 'hydrate' | 'catchUp' | 'put' }
   | { readonly cause: 'timeTravel' };
 
 /** One step of a runtime's state. */
@@ -106,7 +106,7 @@ export function sliceAccess(runtime: object): SliceAccess | undefined {
 function causeOf({ action, timeTravel }: Step, dispatched: unknown): Cause {
   if (!action) return { cause: timeTravel ? 'timeTravel' : 'load' };
   if (action.type !== LOAD) return { cause: 'action', action };
-  const { kept, put, hydrates } = action as LoadAction;
+  const { kept, put, by } = action as LoadAction;
   if (kept) return { cause: 'reset', kept, by: (Object(dispatched) as Partial<Action>).type };
-  return { cause: hydrates ? 'hydrate' : put ? 'put' : 'load' };
+  return { cause: by ?? (put ? 'put' : 'load') };
 }

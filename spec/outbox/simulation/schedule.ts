@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { createRuntime } from 'epic-runtime';
 import { openPersistence } from 'epic-runtime/persist';
+import { defineQuery, watchQuery } from 'epic-runtime/query';
 import { SimulatedBrowser, type Tab } from '../../persist/simulation/browser';
 import { defineApp } from '../app';
 import { Rules, type Note } from './rules';
@@ -13,7 +14,7 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
   const browser = new SimulatedBrowser(seed);
   const { database, localStorage, settings } = browser;
   const rules = new Rules();
-  const [isLocal, hasSignOuts, hasStorageFaults] = [0.5, 0.4, 0.25].map((odds) =>
+  const [isLocal, hasSignOuts, hasStorageFaults, storesList] = [0.5, 0.4, 0.25, 0.5].map((odds) =>
     browser.chance(odds),
   );
   const records = isLocal ? localStorage.items : database.items;
@@ -57,14 +58,27 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
     });
   }
 
+  const onServer = () =>
+    [...rules.notes.values()].filter(({ decidedAt }) => decidedAt).map(({ text }) => text);
+  const read = (tab: Tab) =>
+    new Promise<string[]>((resolve, reject) =>
+      browser.after(browser.oneOf([1, 30]), tab, () =>
+        isOffline ? reject(new Error('No network')) : resolve(onServer()),
+      ),
+    );
+
   async function start(tab: Tab) {
     const app = defineApp({
       work: (text, { id }) => send(tab, rules.notes.get(text as string)!, id!),
     });
+    const list = defineQuery({ name: 'list', work: () => read(tab) }).changedBy(
+      app.send,
+      (all, text) => [...all, `${text}?`],
+    );
     const saved = await openPersistence({
       storage: isLocal ? () => globalThis.localStorage : database.storageOf(tab),
       prefix: 'app',
-      slices: { notes: { version: 1 } },
+      slices: { notes: { version: 1 }, ...(storesList && { list: { version: 1 } }) },
       sync: browser.chance(0.5),
       outbox: app.outbox,
       onError: ({ error }) => say(tab, error.message),
@@ -77,13 +91,14 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
       onError: ({ error }) => fail(error),
     });
     saved.attach(runtime);
+    watchQuery(runtime, list).subscribe();
     runtime.subscribe(() => {
       for (const { input, isStored } of tab.state === 'gone' ? [] : runtime.getState().outbox) {
         if (isStored) rules.notes.get(input as string)!.storedAt ??= rules.now();
       }
     });
     if (log) runtime.action$.subscribe((action) => say(tab, JSON.stringify(action)));
-    return { ...app, tab, saved, runtime };
+    return { ...app, list, tab, saved, runtime };
   }
   type App = Awaited<ReturnType<typeof start>>;
 
@@ -191,6 +206,13 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
   }
   open();
   await browser.run(900_000);
+  const settled = [...records];
+  await browser.run(5000);
+  assert.deepEqual([...records], settled, 'the tabs go on saving');
+  for (const { tab, runtime, list } of apps.values()) {
+    browser.after(0, tab, () => runtime.dispatch(list.refetch()));
+  }
+  await browser.run(5000);
   if (broken) throw broken;
 
   const stored = (name: string) =>
@@ -201,8 +223,10 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
     ...rules.signOuts.map(({ flushedMs = Infinity }) => flushedMs),
   );
   const due = rules.due((note) => madeMs.get(note)! > signedOutMs + 1000);
-  for (const { tab, runtime } of apps.values()) {
+  for (const { tab, runtime, list } of apps.values()) {
     if (tab.state === 'gone') continue;
+    const { data } = list.entry(runtime.getState() as never);
+    assert.deepEqual(data, onServer(), `the query of tab ${tab.number} is held`);
     const { outbox, send } = runtime.getState();
     assert.deepEqual(
       [outbox, send.status === 'pending'],

@@ -13,6 +13,8 @@ const LOOK_AGAIN_MS = 30_000;
 /** Where the queue is: in a persistence's record, or else in memory. */
 export class QueueStore {
   readonly record: QueueRecord | undefined;
+  /** Whether an entry that is added would be stored, to judge by the last save. */
+  isSaving: boolean;
   #memory: Queue = [];
   #failedSaves = 0;
   #pause: Subscription | undefined;
@@ -20,6 +22,7 @@ export class QueueStore {
 
   constructor(record?: QueueRecord) {
     this.record = record;
+    this.isSaving = Boolean(record);
   }
 
   get queue(): Queue {
@@ -29,6 +32,10 @@ export class QueueStore {
   change(change: QueueChange): void {
     if (this.record) this.record.dispatch(change);
     else this.#memory = changeQueue(this.#memory, change);
+  }
+
+  async save(): Promise<boolean> {
+    return (this.isSaving = Boolean(await this.record?.save()));
   }
 
   /**

@@ -2,6 +2,7 @@ import { namedError } from '../../base/mistake.js';
 import { newId } from '../../base/new-id.js';
 import { interruptions, toFailure, type Job, type RequestSpec } from '../../inner.js';
 import type { QueueRecord } from '../outbox-seam.js';
+import { onFreeze } from '../tabs/page.js';
 import { EntryReader } from './entry-reader.js';
 import type { OutboxEntry, OutboxOptions } from './outbox-types.js';
 import { Ownership } from './ownership.js';
@@ -9,9 +10,11 @@ import { expectStorable, QueueStore } from './queue-store.js';
 import { delayAfter } from './retry-policy.js';
 import type { RuntimeLink } from './runtime-link.js';
 import type { Queue, StoredEntry } from './stored-queue.js';
-import { isInvoluntary, Write, type WriteHost } from './write.js';
+import { isInterruption, Write, type WriteHost } from './write.js';
 
 const MOST_ENTRIES = 10_000;
+/** How old the check for a sign-out may be when a try begins. Safari suspends a tab with no event. */
+const FRESH_MS = 1000;
 
 /** A persistence with this outbox, from the call that opens it until it is attached to a runtime or closed. */
 export interface Opening {
@@ -64,8 +67,9 @@ export class Sender implements WriteHost {
     this.#store = new QueueStore();
     store.close();
     if (!isReset) {
-      const reason = namedError('AbortError', 'The outbox was closed. The write stays queued.');
-      interruptions.add(reason);
+      const outcome = store.isSaving ? 'stays queued' : 'is not stored';
+      const reason = namedError('AbortError', `The outbox was closed. The write ${outcome}.`);
+      if (store.isSaving) interruptions.add(reason);
       for (const { job } of writes) job.abort(reason);
       this.update();
       if (ended.length && (await store.record?.saveSlices())) {
@@ -148,7 +152,7 @@ export class Sender implements WriteHost {
   #ended(job: Job): void {
     const writes = [...this.#writes.values()];
     const write = writes.find((each) => each.job === job);
-    if (write && job.outcome?.kind === 'aborted' && isInvoluntary(job.outcome.value)) {
+    if (write && job.outcome?.kind === 'aborted' && isInterruption(job.outcome.value)) {
       // The request is being replaced. Its entry stays, and is resumed by the new version.
       this.#writes.delete(write.entry.id);
       void Promise.resolve().then(() => this.update());
@@ -193,9 +197,13 @@ export class Sender implements WriteHost {
     // Only a write that was due before this save has been stored, and checked against a sign-out.
     const writes = [...this.#writes.values()];
     const due = new Set(writes.filter(({ state }) => state === 'due'));
-    const isStored = await store.record.save();
+    const stopWatching = onFreeze(() => due.clear());
+    const began = performance.now();
+    const isStored = await store.save();
     for (const write of writes) write.isStored ||= isStored;
     if (store.queue.some((entry) => this.#isAdopted(entry))) await store.record.catchUp();
+    if (!isStored || performance.now() - began > FRESH_MS) await store.record.checkSignOut();
+    stopWatching();
     if (store === this.#store) this.#advance((write) => due.has(write));
   }
 

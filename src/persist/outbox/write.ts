@@ -20,14 +20,10 @@ export interface WriteHost {
   readonly runtime: RuntimeLink;
 }
 
-/** Whether an abort is nobody's wish to cancel: an epic has stopped, or a caller has waited too long. */
-export function isInvoluntary(reason: unknown): boolean {
+/** Whether an abort is nobody's wish to cancel: an epic has stopped, perhaps that of a caller. */
+export function isInterruption(reason: unknown): boolean {
   const { name, cause } = Object(reason) as Partial<Error>;
-  return (
-    interruptions.has(reason as object) ||
-    name === 'TimeoutError' ||
-    (name === 'AbortError' && isInvoluntary(cause))
-  );
+  return interruptions.has(reason as object) || (name === 'AbortError' && isInterruption(cause));
 }
 
 /**
@@ -52,7 +48,7 @@ export class Write {
     this.job = job;
     this.#spec = spec;
     this.#host = host;
-    job.outlasts = isInvoluntary;
+    job.outlasts = isInterruption;
     host.runtime.setBusy(job, false);
   }
 

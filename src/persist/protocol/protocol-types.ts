@@ -92,11 +92,7 @@ export interface Decoding {
 /** What may happen at any time, also in the middle of a turn. */
 export type RecordEvent =
   | ({ readonly type: 'acted'; readonly value: unknown } & AppliedAction)
-  | {
-      readonly type: 'replaced';
-      readonly value: unknown;
-      readonly kind: 'load' | 'correction' | 'unknown';
-    }
+  | { readonly type: 'replaced'; readonly value: unknown; readonly isUnknown?: boolean }
   /** `attach` has put the record's slice in the place of this one. */
   | { readonly type: 'displaced'; readonly value: unknown }
   /** `current` is a running slice, whose fields stay if they aren't stored. */

@@ -1,3 +1,4 @@
+import { LOAD } from '../../inner.js';
 import { SliceCodec } from '../format/slice-codec.js';
 import type { Awaitable, PersistenceOptions, SliceOptions, Text } from '../persist-types.js';
 import { failure, sendReport, type Problem } from '../reports.js';
@@ -229,10 +230,11 @@ export class RecordDriver {
 
   #encodeActions(): string | undefined {
     const actions = unsavedActions(this.state.history);
+    // What `hydrate` has done is in no action that another page could apply.
+    if (!actions || actions.some(({ action }) => action.type === LOAD)) return undefined;
     try {
-      return (
-        actions &&
-        this.context.codec.encodeActions(actions.map(({ number, action }) => ({ number, action })))
+      return this.context.codec.encodeActions(
+        actions.map(({ number, action }) => ({ number, action })),
       );
     } catch {
       // The note still has the record, which goes to a backup if it can't be used.

@@ -22,7 +22,7 @@ export function step(state: RecordState, event: RecordEvent, context: RecordCont
     case 'acted':
       return changeTo(addAction(history, event, event.value));
     case 'replaced':
-      return changeTo(replaceValue(history, event.value, event.kind));
+      return changeTo(replaceValue(history, event.value, event.isUnknown));
     case 'cleared':
       return changeTo(addClearing(history));
     case 'loaded':

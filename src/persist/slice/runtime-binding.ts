@@ -1,5 +1,13 @@
 import type { Action } from 'redux';
-import { LOAD, sliceOf, type SliceAccess, type State, type StateChange } from '../../inner.js';
+import {
+  LOAD,
+  REPLACES,
+  sliceOf,
+  valueAt,
+  type SliceAccess,
+  type State,
+  type StateChange,
+} from '../../inner.js';
 import type { RecordDriver } from '../protocol/record-driver.js';
 import { tryToEncode } from '../protocol/record-state.js';
 import { orElse, replay, type SliceModule, type SliceReducer } from './slice-history.js';
@@ -39,7 +47,7 @@ export class RuntimeBinding {
     if (stored !== undefined && !isPreloaded && record.state.seen?.isUsed) {
       // A query's slice and the stored one add up, and what the query has read is the newer.
       const sum = module ? this.access.arriving(record.name, shown, whole) : shown;
-      if (sum !== shown) record.send({ type: 'replaced', value: sum, kind: 'correction' });
+      if (sum !== shown) this.#followSet(record, shown, sum);
       else if (differs(whole) && differs(module?.initial)) {
         record.send({ type: 'displaced', value: shown });
       }
@@ -47,11 +55,7 @@ export class RuntimeBinding {
     } else if (module && stored !== undefined && isStillStored(shown, stored, whole)) {
       this.show(record);
     } else if (shown !== undefined) {
-      record.send({
-        type: 'replaced',
-        value: shown,
-        kind: module && differs(whole) ? 'unknown' : 'load',
-      });
+      record.send({ type: 'replaced', value: shown, isUnknown: !!module && differs(whole) });
     }
   }
 
@@ -70,7 +74,7 @@ export class RuntimeBinding {
       if (change.cause === 'action' && (hasChanged || this.#hasTravelled)) {
         this.#followAction(record, change.action, before, after);
       } else if (change.cause === 'hydrate' && hasChanged) {
-        record.send({ type: 'acted', action: { type: LOAD }, reducer: () => after, value: after });
+        this.#followSet(record, after, after);
       } else if (change.cause === 'load') {
         this.#followLoad(record, before, after);
       } else if (
@@ -78,9 +82,9 @@ export class RuntimeBinding {
           ? !change.kept.includes(name)
           : showing && Object.hasOwn(showing, name)
       ) {
-        record.send({ type: 'replaced', value: after, kind: 'load' });
-      } else if (change.cause === 'put' && hasChanged && !this.#hasTravelled) {
-        record.send({ type: 'replaced', value: after, kind: 'correction' });
+        record.send({ type: 'replaced', value: after });
+      } else if (['put', 'catchUp'].includes(change.cause) && hasChanged && !this.#hasTravelled) {
+        record.send({ type: 'replaced', value: after, isUnknown: change.cause === 'catchUp' });
       }
       this.#nextReducers.set(record, this.access.reducerOf(name));
       isDue ||= record.state.history.last !== state.history.last;
@@ -132,6 +136,12 @@ export class RuntimeBinding {
     if (incomplete) this.show(record);
   }
 
+  /** The app has set a slice with no action. That can be done again to another tab's record. */
+  #followSet(record: RecordDriver, slice: unknown, value: unknown): void {
+    const reducer: SliceReducer = (other) => this.access.arriving(record.name, slice, other);
+    record.send({ type: 'acted', action: { type: LOAD }, reducer, value });
+  }
+
   #followLoad(record: RecordDriver, before: unknown, after: unknown): void {
     if (before !== undefined && after === undefined) {
       record.send({ type: 'cleared' });
@@ -144,8 +154,11 @@ export class RuntimeBinding {
     // A slice that is new gets the data in any case, since a root reducer drops unknown keys.
     if (module && incomplete && (before === undefined || isStillStored(after, stored, whole))) {
       this.show(record);
+    } else if (module && !incomplete && valueAt(stored, REPLACES)) {
+      // A query has only now added up what was stored and what `hydrate` has brought.
+      this.#followSet(record, after, after);
     } else {
-      record.send({ type: 'replaced', value: after, kind: 'load' });
+      record.send({ type: 'replaced', value: after });
     }
   }
 

@@ -46,7 +46,7 @@ export interface SliceHistory {
   readonly forgotten: number;
   /** The last change that threw the slice away, as `dropState` does. */
   readonly cleared: number;
-  /** The last change whose actions aren't known, because they came before `attach`. */
+  /** The last change whose actions aren't known, as of those before `attach`. */
   readonly unknown: number;
   readonly newest?: LoggedAction | undefined;
   /** The recent saves, which can still be undone. */
@@ -102,18 +102,17 @@ export function addAction(
 }
 
 /**
- * The slice has changed with no action. A `load` needs no saving. A `correction` does, though
- * another tab's record may do without it. What is `unknown` goes to a backup in that case.
+ * The slice has changed with no action. That needs no saving if it was loaded, or the library has
+ * put it right. A change that is `unknown` does, and goes to a backup if another tab comes between.
  */
 export function replaceValue(
   history: SliceHistory,
   value: unknown,
-  kind: 'load' | 'correction' | 'unknown',
+  isUnknown = false,
 ): SliceHistory {
-  if (kind === 'load')
-    return { ...history, value, base: hasUnsaved(history) ? history.base : value };
   const last = history.last + 1;
-  return { ...history, value, last, unknown: kind === 'unknown' ? last : history.unknown };
+  if (isUnknown) return { ...history, value, last, unknown: last };
+  return { ...history, value, base: hasUnsaved(history) ? history.base : value };
 }
 
 export function addClearing({ last, saved, module }: SliceHistory): SliceHistory {

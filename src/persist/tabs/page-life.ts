@@ -6,13 +6,15 @@ export interface PageListener {
   shown(): void;
   /** It is being closed, reloaded, frozen or put into the back/forward cache. */
   left(): void;
-  /** It runs again after that. It is `returning` until the Promise resolves. */
+  /** It runs again after that. It has caught up when the Promise resolves. */
   returned(): Promise<unknown>;
 }
 
-/** Follows what a browser does to the page. Without a page, it stays `active`. */
+/** Follows what a browser does to the page. Without a page, nothing happens. */
 export class PageLife {
-  state: 'active' | 'away' | 'returning' = 'active';
+  isAway = false;
+  /** From when it runs again until it has found out what happened, even if it leaves meanwhile. */
+  isBehind = false;
   /** Pending from when the page is frozen until it has returned. */
   frozen: Promise<void> | undefined;
   #thaw: (() => void) | undefined;
@@ -50,16 +52,17 @@ export class PageLife {
 
   #leave(): void {
     this.listener.left();
-    this.state = 'away';
+    this.isAway = true;
   }
 
   async #return(): Promise<void> {
-    if (this.state !== 'away') return;
-    this.state = 'returning';
+    if (!this.isAway) return;
+    this.isAway = false;
+    this.isBehind = true;
     await this.listener.returned();
     // It may have left again meanwhile.
-    if ((this.state as string) === 'away') return;
-    this.state = 'active';
+    if (this.isAway as boolean) return;
+    this.isBehind = false;
     this.frozen = undefined;
     this.#thaw?.();
   }

@@ -18,6 +18,7 @@ import { detailsOf, patchFailures } from '../slice/optimistic-writes.js';
 import type { QueryReducer } from '../slice/query-reducer.js';
 import { EMPTY, openSlice, sliceWith, type Slice } from '../slice/query-slice.js';
 import { withQueuedWrites } from '../slice/queued-writes.js';
+import type { Write } from '../slice/row.js';
 import { registerQuery } from './query-registry.js';
 import { scheduleReads } from './read-scheduler.js';
 
@@ -41,9 +42,8 @@ export function queryEpic(
       const query = registerQuery(kernel, name);
       /** The latest, which observers may not have been told of yet. */
       let slice = EMPTY;
-      /** The rows that have changed in mid-write, and so may have data that lacks a patch. */
-      const changedKeys = new Set<string>();
-      let isCheckDue = false;
+      /** The state whose writes were checked last. A store that is locked keeps it. */
+      let checked: unknown;
 
       const stateOf = (module: string): unknown => sliceOf(Object(kernel.state) as State, module);
       const defer = (task: () => void): void =>
@@ -78,11 +78,10 @@ export function queryEpic(
         } else {
           forEachChange(old.rows, slice.rows, scheduler.replaced);
         }
-        if (slice.writes.length) forEachChange(old.rows, slice.rows, (key) => changedKeys.add(key));
-        if (isCheckDue || !(slice.writes.length || registryOf(kernel).gate?.entries.length)) return;
-        isCheckDue = true;
-        // In a microtask no action is on its way any more.
-        void Promise.resolve().then(() => ((isCheckDue = false), defer(checkWrites)));
+        if (slice.writes.length || (writeRules.length && registryOf(kernel).gate?.entries.length)) {
+          // In a microtask no action is on its way any more.
+          void Promise.resolve().then(() => kernel.state === checked || defer(checkWrites));
+        }
       }
 
       function tellScheduler(action: QueryAction): void {
@@ -116,24 +115,23 @@ export function queryEpic(
         });
       }
 
+      /** A write that isn't pending has no ending to come: it was lost, or its module isn't loaded. */
+      function isAbandoned({ request }: Write): boolean {
+        return (stateOf(request) as { status?: string } | undefined)?.status !== 'pending';
+      }
+
       /** Brings the slice's writes into line with those that are really under way. */
       function checkWrites(): void {
+        checked = kernel.state;
         if (observers.replayed) return;
-        const { gate } = registryOf(kernel);
-        // While a try is in flight, a first answer may have that write in it already.
-        const late = gate?.isWaiting ? [...changedKeys] : [];
-        if (late.length || !slice.writes.length) changedKeys.clear();
-        const lacking = late.filter((key) => !findItem(slice.rows, key)?.patched);
-        const next = withQueuedWrites(slice, writeRules, gate?.entries ?? [], lacking, report);
+        const { gate = { entries: [], isWaiting: false } } = registryOf(kernel);
+        const next = withQueuedWrites(slice, writeRules, gate, report);
         if (next.slice !== slice) put(next.slice);
-
-        // No ending is to come for these: it went to another tab or was lost, or the module is gone.
-        for (const write of next.unqueued) {
-          const { request } = write;
-          const { status } = Object(stateOf(request)) as { status?: string };
-          if (status === 'pending' && !gate?.isListed(request)) continue;
-          repair({ type: `${request}/aborted`, meta: { input: detailsOf(write).written } });
-        }
+        for (const write of next.left) tellScheduler(abortOf(write));
+        const abandoned = slice.writes.find(
+          (write) => !detailsOf(write).queued && isAbandoned(write),
+        );
+        if (abandoned) repair(abortOf(abandoned));
       }
 
       const heard = [...Object.keys(reducer.handlers), ...staleRules.flatMap(({ types }) => types)];
@@ -152,4 +150,8 @@ export function queryEpic(
         output,
       );
     });
+}
+
+function abortOf(write: Write): QueryAction {
+  return { type: `${write.request}/aborted`, meta: { input: detailsOf(write).written } };
 }

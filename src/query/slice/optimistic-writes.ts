@@ -17,8 +17,12 @@ interface WriteDetails {
   readonly rule: WriteRule;
   readonly written: unknown;
   /** The rows that it has patched. */
-  readonly keys: string[];
+  readonly keys: Set<string>;
+  /** Whether it has been seen in an outbox. It is `broken` once its patch has thrown there. */
+  queued?: 'yes' | 'broken';
 }
+
+type OnThrow = (error: unknown, write: Write) => unknown;
 
 /** Beside the slices and not in them: a write's input may be a `File`, or a secret. */
 const details = /* @__PURE__ */ new WeakMap<Write, WriteDetails>();
@@ -30,24 +34,28 @@ export function detailsOf(write: Write): WriteDetails {
   return details.get(write) as WriteDetails;
 }
 
-/** Lists a write, even one that patches nothing, so that its ending isn't taken for an equal one's. */
-export function withWrite(slice: Slice, rule: WriteRule, written: unknown): Slice {
+export function newWrite(rule: WriteRule, written: unknown): Write {
   const write: Write = { request: rule.request };
-  details.set(write, { rule, written, keys: [] });
-  return sliceWith(slice.rows, [...slice.writes, write]);
+  details.set(write, { rule, written, keys: new Set() });
+  return write;
 }
 
-/** Has a write, by default the newest, patch those of the rows that have data and that it concerns. */
-export function withPatches(
-  slice: Slice,
-  write = slice.writes.at(-1) as Write,
-  among: readonly (Row | undefined)[] = itemsOf(slice.rows),
-): Slice {
-  const { rule, written, keys } = detailsOf(write);
+/** Whether this is that rule's write of that very input. */
+export function isWriteOf(write: Write, rule: WriteRule, input: unknown): boolean {
+  const { rule: own, written } = detailsOf(write);
+  return own === rule && Object.is(written, input);
+}
+
+/** Patches the rows that have data and that the write concerns. */
+export function writeBegun(slice: Slice, rule: WriteRule, written: unknown): Slice {
+  const concerned = itemsOf(slice.rows).filter(
+    ({ key, hasData }) => hasData && rule.test(written, inputOf(key)),
+  );
+  // It is listed even if it patches nothing, so that its ending isn't taken for an equal write's.
+  const write = newWrite(rule, written);
+
   let { rows } = slice;
-  for (const row of among) {
-    if (!row?.hasData || !rule.test(written, inputOf(row.key))) continue;
-    keys.push(row.key);
+  for (const row of concerned) {
     const { data, writes } = row.patched ?? { data: row.entry.data, writes: [] };
     rows = withItem(rows, row.key, {
       ...withShown(row, applyPatch(write, row.entry.data, row.key)),
@@ -55,13 +63,7 @@ export function withPatches(
       patched: { data, writes: [...writes, write] },
     });
   }
-  return rows === slice.rows ? slice : sliceWith(rows, slice.writes);
-}
-
-/** Whether this is that rule's write of that very input. */
-export function isWriteOf(write: Write, rule: WriteRule, input: unknown): boolean {
-  const { rule: own, written } = detailsOf(write);
-  return own === rule && Object.is(written, input);
+  return sliceWith(rows, [...slice.writes, write]);
 }
 
 /** Keeps or takes back the write's patches. After a row's last write, what it shows is its data. */
@@ -81,36 +83,63 @@ export function writeEnded(
   const pending = slice.writes.filter((each) => each !== write);
   let failure: { readonly error: unknown } | undefined;
   let { rows } = slice;
+  // That write is under way already, and this ending has to reach the other reducers.
+  const onThrow = (error: unknown): unknown => (failure = { error });
   for (const key of detailsOf(write).keys) {
-    let row = findItem(rows, key);
+    const row = findItem(rows, key);
     if (!row?.patched) continue;
-    let { data, writes } = row.patched;
+    const { data, writes } = row.patched;
+    let next = row;
     if (!succeeded) {
-      writes = writes.filter((each) => each !== write);
-      for (const each of writes) {
-        try {
-          data = applyPatch(each, data, key);
-        } catch (error) {
-          // That write is under way already, and this ending has to reach the other reducers.
-          failure = { error };
-        }
-      }
-      row = withShown(row, data);
+      next = withPatches(
+        row,
+        writes.filter((each) => each !== write),
+        onThrow,
+      );
+    } else if (writes[0] === write && writes.length > 1) {
+      // What is stored is the data before the patches, and that mustn't lack a write that is done.
+      next = {
+        ...row,
+        patched: { data: applyAll([write], data, key, onThrow), writes: writes.slice(1) },
+      };
     }
-    const isHeld = writes.some((each) => pending.includes(each));
-    rows = withItem(rows, key, {
-      ...row,
-      ignoresRead: isHeld || row.entry.isFetching,
-      patched: isHeld ? { data: row.patched?.data, writes } : null,
-    });
+    rows = withItem(rows, key, heldBy(pending, next));
   }
   const next = sliceWith(rows, pending);
   if (failure) patchFailures.set(next, failure.error);
   return next;
 }
 
+/** The row with these patches in place of those that it has. One that throws is left out. */
+export function withPatches(row: Row, writes: readonly Write[], onThrow: OnThrow): Row {
+  const { data } = row.patched ?? row.entry;
+  return { ...withShown(row, applyAll(writes, data, row.key, onThrow)), patched: { data, writes } };
+}
+
+/** A row takes no answer while any of its writes is pending. After that, what it shows is its data. */
+export function heldBy(pending: readonly Write[], row: Row): Row {
+  const isHeld = Boolean(row.patched?.writes.some((each) => pending.includes(each)));
+  return {
+    ...row,
+    ignoresRead: isHeld || row.entry.isFetching,
+    patched: isHeld ? row.patched : null,
+  };
+}
+
+function applyAll(writes: readonly Write[], data: unknown, key: string, onThrow: OnThrow): unknown {
+  return writes.reduce((before, write) => {
+    try {
+      return applyPatch(write, before, key);
+    } catch (error) {
+      onThrow(error, write);
+      return before;
+    }
+  }, data);
+}
+
 function applyPatch(write: Write, data: unknown, key: string): unknown {
-  const { rule, written } = detailsOf(write);
+  const { rule, written, keys } = detailsOf(write);
+  keys.add(key);
   const next = rule.patch(data, written, inputOf(key));
   if (next !== undefined || data === undefined) return next;
   throw mistake(`the patch for "${write.request}" to return the changed data`, next);

@@ -2,7 +2,7 @@ import { isInit, LOAD } from '../../inner.js';
 import { keyOf } from '../input-key.js';
 import { ENDINGS, RESUMED, type QueryAction, type QuerySpec } from '../query-spec.js';
 import { findItem, withItem } from './hash-tree.js';
-import { isWriteOf, withPatches, withWrite, writeEnded } from './optimistic-writes.js';
+import { isWriteOf, writeBegun, writeEnded } from './optimistic-writes.js';
 import { EMPTY, loadSlice, openSlice, sliceWith, type Slice } from './query-slice.js';
 import {
   dataPut,
@@ -52,14 +52,12 @@ export function queryReducer({ name, writeRules }: QuerySpec): QueryReducer {
     on(`${name}/${kind}`, (slice, { payload }) => (keyOf(payload, name), slice));
   }
   for (const rule of writeRules) {
-    on(`${rule.request}/request`, (slice, { payload }) =>
-      withPatches(withWrite(slice, rule, payload)),
-    );
+    on(`${rule.request}/request`, (slice, { payload }) => writeBegun(slice, rule, payload));
     on(RESUMED, (slice, { payload }) => {
       const { request, input } = payload as { request: string; input: unknown };
       // The query may have found it in the queue already.
       const isNew = !slice.writes.some((write) => isWriteOf(write, rule, input));
-      return request === rule.request && isNew ? withPatches(withWrite(slice, rule, input)) : slice;
+      return request === rule.request && isNew ? writeBegun(slice, rule, input) : slice;
     });
     for (const ending of ENDINGS) {
       on(`${rule.request}/${ending}`, (slice, { meta }) =>

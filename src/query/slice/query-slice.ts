@@ -1,3 +1,4 @@
+import { shareEqual } from '../../base/share-equal.js';
 import { REPLACES, valueAt } from '../../inner.js';
 import { inputOf, keyOf } from '../input-key.js';
 import type { QueryEntry } from '../query-types.js';
@@ -46,6 +47,12 @@ export function loadSlice(given: unknown): Slice {
   let { rows } = current;
   for (const [key, data] of answersIn(given)) {
     const old = findItem(rows, key) ?? emptyRow(key);
+    if (old.patched) {
+      // Nothing that is shown changes, but taking the patches back mustn't bring older data.
+      const patched = { ...old.patched, data: shareEqual(old.patched.data, data) };
+      if (patched.data !== old.patched.data) rows = withItem(rows, key, { ...old, patched });
+      continue;
+    }
     const row = dataPut(old, data);
     // During a read, another tab's data may be older than a write that has just ended here. It is
     // still better than none, so an entry with no data shows it until the answer comes.

@@ -32,7 +32,7 @@ export function deliveryToNewModules(
       .filter(({ name, types }) => !oldReducers.has(name) && (types?.includes(action.type) ?? true))
       .map(({ name, reduce }) => [name, reduce(sliceOf(kernel.state, name), action)] as const)
       .filter(([name, slice]) => slice !== sliceOf(kernel.state, name));
-    if (changed.length) store.put(Object.fromEntries(changed));
+    if (changed.length) store.load({ put: Object.fromEntries(changed), by: 'catchUp' });
   }
 
   function tellEpics(action: Action, hop: Hop): void {
