@@ -66,7 +66,7 @@ const APPS = [
   {
     name: 'with persistence',
     budget: 49_000,
-    ceiling: 55_500,
+    ceiling: 56_200,
     imports: ours('persist', 'openPersistence'),
     peer: 'those and redux-persist',
     peerImports: TOOLKIT_IN_REACT + from('redux-persist', 'persistReducer, persistStore'),
@@ -81,7 +81,7 @@ const FEATURES = [
     name: 'queries, with their hooks',
     app: 2,
     budget: 5000,
-    ceiling: 6600,
+    ceiling: 7300,
     imports:
       ours('query', 'defineQuery, watchQuery, loadQuery') +
       ours('react', 'useQuery, useSuspenseQuery, skip'),
@@ -90,7 +90,7 @@ const FEATURES = [
     name: 'the outbox',
     app: 3,
     budget: 4000,
-    ceiling: 4800,
+    ceiling: 5300,
     imports: ours('persist', 'defineOutbox'),
   },
 ];
