@@ -150,7 +150,10 @@ function transact(prefix: string, changes: readonly MarkerChange[]): Promise<Mar
           answered();
           transaction.abort();
         });
-        transaction.onabort = (error) => (answered(), reject(error));
+        transaction.onabort = () => {
+          answered();
+          reject(transaction.error ?? new Error('The marker is out of reach.'));
+        };
         reading.onsuccess = () => {
           answered();
           const marker = applyChanges({ ...EMPTY_MARKER, ...reading.result }, changes);

@@ -57,7 +57,8 @@ export function withQueuedWrites(
       try {
         return rule.test(written, input);
       } catch (error) {
-        return onThrow(error, write);
+        onThrow(error, write);
+        return false;
       }
     };
     const writes = [
