@@ -257,6 +257,26 @@ describe('the testing kit', () => {
     });
   });
 
+  it('draws an optimistic write and the read after it, with no Promise to wait for', () => {
+    const set = defineRequest({ name: 'set', work: (_: string) => timer(2).pipe(map(() => 0)) });
+    const word = defineQuery({
+      name: 'word',
+      work: (_: string) => timer(1).pipe(map(() => 'x')),
+    }).changedBy(set, (_, written) => written);
+    const actions = {
+      w: word.watch('a'),
+      r: word.request('a'),
+      s: word.success('x', 'a'),
+      n: set.request('y'),
+      d: set.success(0, 'y'),
+    };
+    expectRuntime({
+      modules: [word, set],
+      actions: ['         w-n', actions],
+      expectedActions: [['rs--(dr)', '-----s'], actions],
+    });
+  });
+
   it("runs a query's epic alone", () => {
     expectEpic(clock, {
       dependencies: { read: () => timer(2).pipe(map(() => 'x')) },

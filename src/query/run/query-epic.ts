@@ -78,7 +78,7 @@ export function queryEpic(
         } else {
           forEachChange(old.rows, slice.rows, scheduler.replaced);
         }
-        if (slice.writes.length || (writeRules.length && registryOf(kernel).gate?.entries.length)) {
+        if (needsCheck()) {
           // In a microtask no action is on its way any more.
           void Promise.resolve().then(() => kernel.state === checked || defer(checkWrites));
         }
@@ -118,6 +118,15 @@ export function queryEpic(
       /** A write that isn't pending has no ending to come: it was lost, or its module isn't loaded. */
       function isAbandoned({ request }: Write): boolean {
         return (stateOf(request) as { status?: string } | undefined)?.status !== 'pending';
+      }
+
+      /** An ordinary write needs none, so a marble test of it meets no Promise. */
+      function needsCheck(): unknown {
+        const { gate } = registryOf(kernel);
+        return (
+          slice.writes.some((write) => gate ?? detailsOf(write).queued ?? isAbandoned(write)) ||
+          (writeRules.length && gate?.entries.length)
+        );
       }
 
       /** Brings the slice's writes into line with those that are really under way. */
