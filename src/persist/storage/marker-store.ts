@@ -135,6 +135,8 @@ export class MarkerStore {
 /** Applies changes to the stored marker in one transaction, so that no lock is needed. */
 function transact(prefix: string, changes: readonly MarkerChange[]): Promise<Marker> {
   return new Promise((resolve, reject) => {
+    const fail = (cause: unknown): void =>
+      reject(new Error('The marker is out of reach.', { cause }));
     const opening = indexedDB.open(DATABASE);
     opening.onerror = reject;
     opening.onupgradeneeded = () => opening.result.createObjectStore(STORE);
@@ -152,7 +154,7 @@ function transact(prefix: string, changes: readonly MarkerChange[]): Promise<Mar
         });
         transaction.onabort = () => {
           answered();
-          reject(transaction.error ?? new Error('The marker is out of reach.'));
+          fail(transaction.error);
         };
         reading.onsuccess = () => {
           answered();
@@ -162,7 +164,7 @@ function transact(prefix: string, changes: readonly MarkerChange[]): Promise<Mar
           transaction.oncomplete = () => resolve(marker);
         };
       } catch (error) {
-        reject(new Error('The marker is out of reach.', { cause: error }));
+        fail(error);
       }
       // It closes once the transaction has ended, so it never keeps the database from being deleted.
       database.close();

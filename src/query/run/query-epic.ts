@@ -121,12 +121,12 @@ export function queryEpic(
       }
 
       /** An ordinary write needs none, so a marble test of it meets no Promise. */
-      function needsCheck(): unknown {
+      function needsCheck(): boolean {
+        const { writes } = slice;
+        if (!writes.length && !writeRules.length) return false;
         const { gate } = registryOf(kernel);
-        return (
-          slice.writes.some((write) => gate ?? detailsOf(write).queued ?? isAbandoned(write)) ||
-          (writeRules.length && gate?.entries.length)
-        );
+        if (gate) return writes.length > 0 || gate.entries.length > 0;
+        return writes.some((write) => detailsOf(write).queued ?? isAbandoned(write));
       }
 
       /** Brings the slice's writes into line with those that are really under way. */
