@@ -1,9 +1,12 @@
 /** @jest-environment jsdom */
+import { ofType, type Module } from 'epic-runtime';
 import { defineQuery, type QueryEntry } from 'epic-runtime/query';
 import { skip, useQuery, useSuspenseQuery } from 'epic-runtime/react';
-import { Component, Suspense, useLayoutEffect, type ReactNode } from 'react';
+import { useLayoutEffect } from 'react';
 import { Provider } from 'react-redux';
+import { map } from 'rxjs';
 import { expectNoWarnings, failureOf, hydrate, setUp, settle } from '../react/set-up';
+import { Boundary } from './boundary';
 import { brief, listQuery, runList } from './set-up';
 
 type List = ReturnType<typeof listQuery>['list'];
@@ -22,8 +25,8 @@ function Entry({
   return <p>{text}</p>;
 }
 
-function page(options?: Parameters<typeof runList>[0], strict = true) {
-  const app = runList(options);
+function page(options?: Parameters<typeof runList>[0], strict = true, modules: Module[] = []) {
+  const app = runList(options, { modules });
   const view = setUp(app.runtime, { strict });
   return {
     ...app,
@@ -220,18 +223,6 @@ it.each([
 });
 
 describe('useSuspenseQuery', () => {
-  class Boundary extends Component<{ children: ReactNode }, { error?: Error }> {
-    override state: { error?: Error } = {};
-    static getDerivedStateFromError = (error: Error) => ({ error });
-    override render() {
-      const { error } = this.state;
-      return error ? (
-        `caught ${error.message}`
-      ) : (
-        <Suspense fallback="wait">{this.props.children}</Suspense>
-      );
-    }
-  }
   const Items = ({ list, name = 'a' }: Props) => useSuspenseQuery(list, name as string).join();
   const suspending = (list: List, key = 0) => (
     <Boundary key={key}>
@@ -282,6 +273,70 @@ describe('useSuspenseQuery', () => {
     await show(suspending(list));
     await settle(() => (type === 'dispose' ? runtime.dispose() : send(type)));
     expect(text()).toBe('caught Loading "list" was aborted.');
+  });
+
+  it('shows a put that comes while its first read hangs', async () => {
+    const { runtime, list, show, text } = page();
+    await show(suspending(list));
+    await settle(() => runtime.dispatch(list.put(['pushed'], 'a')));
+    expect(text()).toBe('pushed');
+  });
+
+  it('makes one read for a mount though the answer is stale at once, and one for the next', async () => {
+    const { list, show, answer, reads } = page({ staleAfter: 0 });
+    await show(suspending(list));
+    await answer(['x']);
+    expect(reads.calls).toHaveLength(1);
+    await show(suspending(list, 1));
+    expect(reads.calls).toHaveLength(2);
+  });
+
+  it('reads an entry that was invalidated during that read once more', async () => {
+    const { list, show, answer, send, text } = page();
+    await show(suspending(list));
+    await settle(() => send('changed'));
+    await answer(['old']);
+    await answer(['new']);
+    expect(text()).toBe('new');
+  });
+
+  it('gives up on a read whose answer resets the runtime', async () => {
+    quietly();
+    const work = jest.fn(() => Promise.resolve('x'));
+    const query = defineQuery({ name: 'query', work });
+    const Page = () => useSuspenseQuery(query);
+    const epic: Module['epic'] = (action$) =>
+      action$.pipe(
+        ofType(query.success),
+        map(() => ({ type: 'signedOut' })),
+      );
+    const { show, text } = page({}, false, [{ name: 'signOut', epic }]);
+    await show(
+      <Boundary>
+        <Page />
+      </Boundary>,
+    );
+    expect([text(), work.mock.calls.length]).toEqual([expect.stringContaining('caught'), 10]);
+  });
+
+  it('keeps the first of its entries while slow reads bring the others', async () => {
+    const { list, show, answer, reads, text } = page({ keepFor: 0 }, false);
+    const All = () =>
+      [
+        useSuspenseQuery(list, 'a'),
+        useSuspenseQuery(list, 'b'),
+        useSuspenseQuery(list, 'c'),
+      ].join();
+    await show(
+      <Boundary>
+        <All />
+      </Boundary>,
+    );
+    for (const name of ['a', 'b', 'c']) {
+      jest.spyOn(Date, 'now').mockReturnValue(Date.now() + 20_000);
+      await answer([name]);
+    }
+    expect([text(), reads.inputs()]).toEqual(['a,b,c', ['a', 'b', 'c']]);
   });
 
   it('gets two entries on show with a keepFor of 0', async () => {

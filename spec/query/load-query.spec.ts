@@ -119,6 +119,44 @@ describe('loadQuery', () => {
   });
 });
 
+describe('loadQuery with rethrow', () => {
+  it.each([new Response(null, { status: 404 }), 'text', undefined])(
+    'rejects each caller with what the work threw, and leaves the entry plain: %p',
+    async (thrown) => {
+      const page = defineQuery({ name: 'page', work: () => Promise.reject(thrown) });
+      const { runtime } = runtimeWith();
+      const errors = await Promise.all(
+        [true, true, false].map((rethrow) =>
+          loadQuery(runtime, page, undefined, { rethrow }).catch((error: unknown) => error),
+        ),
+      );
+      const { error } = page.entry(runtime.getState());
+      expect(errors.map((each) => each === thrown)).toEqual([true, true, false]);
+      expect([errors[2], error?.name]).toEqual([error, 'Error']);
+    },
+  );
+
+  it("gives each entry's own error, also of work that throws at once", async () => {
+    const page = defineQuery({
+      name: 'page',
+      work(n: number) {
+        throw new Error(String(n));
+      },
+      mapError: () => 'mapped',
+    });
+    const { runtime } = runtimeWith();
+    const loads = [1, 2].map((n) => loadQuery(runtime, page, n, { rethrow: true }).catch(String));
+    expect(await Promise.all(loads)).toEqual(['Error: 1', 'Error: 2']);
+  });
+
+  it('refuses a misspelt option', async () => {
+    const { runtime, list } = runList();
+    await expect(loadQuery(runtime, list, 'a', { rethrows: true } as never)).rejects.toThrow(
+      'the options of loadQuery, but got "rethrows"',
+    );
+  });
+});
+
 describe("a read that needs another's data", () => {
   it.each(['missing', 'being read', 'loaded'])('gets it when that is %s', async (situation) => {
     const users = manualWork<undefined, string>();

@@ -1,30 +1,69 @@
 import { isPlain } from './value-kind.js';
 
-type Fields = Record<string, unknown>;
+type Fields = Record<string | number, unknown>;
+
+/** Parts that lie deeper are taken as they come, so that no value can overflow the stack. */
+const DEEPEST = 100;
+/** A part with at most so many fields below it is quicker to compare again than to remember. */
+const SMALL_PART = 64;
 
 /**
  * Gives a value that equals `next`, and has the parts of `old` wherever the two are equal. So it is
- * `old` itself if nothing differs. Only arrays and plain objects are looked into.
+ * `old` itself if nothing differs. Only arrays and plain objects are looked into. If the comparison
+ * runs into a cycle, `next` is given as it is, since copies of its objects would no longer refer to
+ * each other.
  */
-export function shareEqual(old: unknown, next: unknown, above: unknown[] = []): unknown {
-  const isList = Array.isArray(next);
-  const alike = isList ? Array.isArray(old) : isPlain(old) && isPlain(next);
-  if (!alike || old === next || above.includes(next)) return next;
+export function shareEqual(old: unknown, next: unknown): unknown {
+  const above: unknown[] = [];
+  /** What each large part came to, so that it costs its size once, however many refer to it. */
+  let results: Map<unknown, unknown> | undefined;
+  let fieldsSeen = 0;
+  let hasCycle = false as boolean;
 
-  const [before, after] = [old as Fields, next as Fields];
-  const names = Object.keys(after);
-  const oldNames = Object.keys(before);
-  let equal = names.length === oldNames.length;
-  let shared = after;
-  above.push(next);
-  for (const name of names) {
-    const isKnown = Object.hasOwn(before, name);
-    const part = isKnown ? shareEqual(before[name], after[name], above) : after[name];
-    equal &&= isKnown && Object.is(part, before[name]);
-    if (Object.is(part, after[name])) continue;
-    if (shared === after) shared = (isList ? [...(next as unknown[])] : { ...after }) as Fields;
-    shared[name] = part;
+  function share(before: Fields, after: Fields): unknown {
+    const isList = Array.isArray(after);
+    const isAlike = isList ? Array.isArray(before) : isPlain(after) && isPlain(before);
+    hasCycle ||= isAlike && above.includes(after);
+    if (!isAlike || hasCycle || above.length >= DEEPEST) return after;
+    const known = results?.get(after);
+    if (known) return known;
+
+    // Counting through a list is several times as quick as making a string of each index.
+    const names = isDense(after) ? undefined : Object.keys(after);
+    const count = (names ?? after).length as number;
+    const seenBefore = fieldsSeen;
+    fieldsSeen += count;
+    let shared = after;
+    let isEqual = !isList || before.length === after.length;
+    above.push(after);
+    for (let at = 0; at < count; at++) {
+      const name = names ? (names[at] as string) : at;
+      const isKnown = names ? Object.hasOwn(before, name) : at < (before.length as number);
+      const oldPart = isKnown ? before[name] : undefined;
+      const given = after[name];
+      if (isKnown && Object.is(oldPart, given)) continue;
+      const part = typeof given === 'object' ? share(oldPart as Fields, given as Fields) : given;
+      isEqual &&= isKnown && Object.is(part, oldPart);
+      if (Object.is(part, given)) continue;
+      if (shared === after) shared = copyOf(after, !names);
+      shared[name] = part;
+    }
+    above.pop();
+    if (isEqual && count === Object.values(before).length) shared = before;
+    if (fieldsSeen - seenBefore > SMALL_PART) (results ??= new Map()).set(after, shared);
+    return shared;
   }
-  above.pop();
-  return equal ? old : shared;
+
+  const result = old === next ? next : share(old as Fields, next as Fields);
+  return hasCycle ? next : result;
+}
+
+function copyOf(value: Fields, isDenseList: boolean): Fields {
+  if (!Array.isArray(value)) return { ...value };
+  return Object.assign(value.slice(), !isDenseList && value) as Fields;
+}
+
+/** Whether a value is an array with no holes and no named fields. */
+function isDense(value: object): boolean {
+  return Array.isArray(value) && Object.values(value).length === value.length;
 }

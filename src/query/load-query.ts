@@ -1,24 +1,36 @@
+import { expectKnownFields } from '../base/mistake.js';
 import { connectQuery } from './connect-query.js';
-import type { AnyQuery, DataOf, InputParameter, RuntimeFor } from './query-types.js';
+import type {
+  AnyQuery,
+  DataOf,
+  InputOf,
+  InputParameter,
+  LoadOptions,
+  RuntimeFor,
+} from './query-types.js';
 
 /**
  * Watches an entry until it isn't fetching, and resolves with its data. Fresh data takes no read.
  * It rejects with the entry's error, or with an `AbortError` if there is no answer to wait for.
  *
  * @example
- * const loader = ({ params }) => loadQuery(runtime, article, params.slug);
+ * const loader = ({ params }) => loadQuery(runtime, article, params.slug, { rethrow: true });
  */
 export function loadQuery<Loaded extends AnyQuery>(
   runtime: RuntimeFor<Loaded>,
   query: Loaded,
-  ...input: InputParameter<Loaded>
+  ...rest: InputParameter<Loaded> | [input: InputOf<Loaded>, options?: LoadOptions]
 ): Promise<DataOf<Loaded>>;
 
 export async function loadQuery(
   runtime: unknown,
   query: unknown,
   input?: unknown,
+  given?: unknown,
 ): Promise<unknown> {
   const connection = connectQuery(runtime, query, 'loadQuery');
-  return connection.load(connection.keyOf(input));
+  // As a callback of `map`, it is given an index here.
+  const options = Object(given) as LoadOptions;
+  expectKnownFields(options, 'the options of loadQuery', ['rethrow']);
+  return connection.load(connection.keyOf(input), options);
 }

@@ -4,10 +4,11 @@ import { namedError } from '../base/mistake.js';
 import type { Module, Runtime } from '../index.js';
 import { Router, sliceOf, type Kernel, type Sink, type State } from '../inner.js';
 import { inputOf, keyOf } from './input-key.js';
-import type { QueryEntry } from './query-types.js';
+import type { LoadOptions, QueryEntry } from './query-types.js';
 import { QUERIES, type RegisteredQuery } from './run/query-registry.js';
 import { forEachChange } from './slice/hash-tree.js';
 import { EMPTY, entryIn, openSlice } from './slice/query-slice.js';
+import { hasData } from './slice/row.js';
 
 /** As much of a query as watching it takes. */
 export interface WatchedQuery extends Module {
@@ -25,7 +26,7 @@ export interface QueryConnection {
   /** Watches an entry: `sink` gets it now, and after each change. Returns the undo. */
   readonly watch: (key: string, sink: Sink<QueryEntry>) => () => void;
   /** Watches an entry until it isn't fetching, and gives its data. */
-  readonly load: (key: string) => Promise<unknown>;
+  readonly load: (key: string, options: LoadOptions & { allowStale?: boolean }) => Promise<unknown>;
 }
 
 export function connect(runtime: Runtime, kernel: Kernel, query: WatchedQuery): QueryConnection {
@@ -74,7 +75,7 @@ export function connect(runtime: Runtime, kernel: Kernel, query: WatchedQuery): 
     };
   }
 
-  const load = (key: string): Promise<unknown> =>
+  const load: QueryConnection['load'] = (key, { rethrow, allowStale }) =>
     new Promise((resolve, reject) => {
       const watching = new Subscription();
       // A read that began before the entry went stale doesn't count, so a write can be read back.
@@ -83,9 +84,11 @@ export function connect(runtime: Runtime, kernel: Kernel, query: WatchedQuery): 
       let latest: QueryEntry | undefined;
 
       function settle(entry?: QueryEntry): void {
-        if (entry?.status === 'success') resolve(entry.data);
-        // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is `mapError`'s
-        else if (entry?.status === 'failure') reject(entry.error);
+        const thrown = rethrow ? registered()?.scheduler?.timings.get(key)?.thrown : undefined;
+        if (entry && (allowStale ? hasData(entry) : entry.status === 'success'))
+          resolve(entry.data);
+        // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is the app's
+        else if (entry?.status === 'failure') reject((thrown ?? entry).error);
         else reject(namedError('AbortError', `Loading "${name}" was aborted.`));
         observers.call(() => watching.unsubscribe());
       }
@@ -93,6 +96,7 @@ export function connect(runtime: Runtime, kernel: Kernel, query: WatchedQuery): 
       function next(entry: QueryEntry): void {
         const hasLanded = latest?.isFetching && entry.status !== 'idle' && !isOutdated;
         latest = entry;
+        if (allowStale && hasData(entry)) return settle(entry);
         if (entry.isFetching) return;
         isOutdated = false;
         // At once, since under steady invalidation the next read begins within this dispatch.

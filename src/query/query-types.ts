@@ -171,6 +171,12 @@ export type DataOf<Query extends AnyQuery> = ReturnType<Query['success']>['paylo
 export type FailureOf<Query extends AnyQuery> = ReturnType<Query['failure']>['payload'];
 export type InputParameter<Query extends AnyQuery> = Optional<InputOf<Query>>;
 
+/** The options of `loadQuery`. */
+export interface LoadOptions {
+  /** Rejects with what the work threw, and not with the entry's error. Routers steer by that object. */
+  readonly rethrow?: boolean;
+}
+
 /** A runtime that has the dependencies of a query. */
 export interface RuntimeFor<Query> {
   readonly add: (module: NoInfer<Query>) => unknown;

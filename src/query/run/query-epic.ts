@@ -8,6 +8,8 @@ import {
   registryOf,
   requestEpic,
   sliceOf,
+  type Hop,
+  type Job,
   type RequestSpec,
   type State,
 } from '../../inner.js';
@@ -69,12 +71,12 @@ export function queryEpic(
       const { on, timings } = scheduler;
 
       /** Called for an action that the reducers have had, or with none for any other new state. */
-      function hear(action?: QueryAction): void {
+      function hear(action?: QueryAction, hop?: Hop): void {
         const old = slice;
         slice = openSlice(stateOf(name));
         if (action) {
           if (slice !== old && patchFailures.has(slice)) report(patchFailures.get(slice), action);
-          tellScheduler(action);
+          tellScheduler(action, hop);
         } else {
           forEachChange(old.rows, slice.rows, scheduler.replaced);
         }
@@ -84,14 +86,20 @@ export function queryEpic(
         }
       }
 
-      function tellScheduler(action: QueryAction): void {
+      function tellScheduler(action: QueryAction, hop?: Hop): void {
         const { type, payload, meta } = action;
         const kind = type.slice(name.length + 1) as keyof typeof on;
         if (type === `${name}/${kind}` && Object.hasOwn(on, kind)) {
           const isForAll = payload === undefined && (kind === 'refetch' || kind === 'cancel');
           const hasAnswer = kind === 'put' || (ENDINGS as readonly string[]).includes(kind);
           const keys = isForAll ? timings.keys() : [keyOf(hasAnswer ? meta?.input : payload, name)];
-          for (const key of keys) on[kind](key);
+          const outcome = (hop?.tracker as { owner?: Job } | undefined)?.owner?.outcome;
+          for (const key of keys) {
+            on[kind](key);
+            const timing = timings.get(key);
+            if (timing && hasAnswer && kind !== 'aborted')
+              timing.thrown = kind === 'failure' ? outcome && { error: outcome.value } : undefined;
+          }
         }
         for (const { types, test } of staleRules) {
           if (!types.includes(type)) continue;

@@ -1,9 +1,16 @@
-import { addTo, key, removeFrom, type InspectableQuery, type Kernel } from '../../inner.js';
+import {
+  addTo,
+  key,
+  removeFrom,
+  type Hop,
+  type InspectableQuery,
+  type Kernel,
+} from '../../inner.js';
 import { keyOf } from '../input-key.js';
 import type { QueryAction } from '../query-spec.js';
 import type { ReadScheduler, Watch } from './read-scheduler.js';
 
-type Listener = (action: QueryAction) => void;
+type Listener = (action: QueryAction, hop?: Hop) => void;
 
 /** A query's name in one runtime. It outlasts the runs of its epic, since watchers outlast a reset. */
 export interface RegisteredQuery extends InspectableQuery {
@@ -52,9 +59,9 @@ export function registerQuery(kernel: Kernel, name: string): RegisteredQuery {
 /** One listener on the kernel serves all queries, so an action costs only those that hear it. */
 function routeUpdates(kernel: Kernel): Map<string | undefined, Set<Listener>> {
   const listeners = new Map<string | undefined, Set<Listener>>();
-  kernel.afterReduce.add(({ action, replayed }) => {
+  kernel.afterReduce.add(({ action, hop, replayed }) => {
     const due = !replayed && listeners.get(action?.type);
-    if (due) for (const listener of due) listener(action as QueryAction);
+    if (due) for (const listener of due) listener(action as QueryAction, hop);
   });
   return listeners;
 }

@@ -19,11 +19,15 @@ export interface Timing {
   /** When its data came. An entry without this is stale, whatever its age. */
   freshAt?: number | undefined;
   /** When its last read ended, or data was put. Polls count from there. */
-  endedAt?: number;
+  endedAt?: number | undefined;
   /** Whether a read is owed, because something has made it stale since the last one began. */
   isDue?: boolean;
   isCancelled?: boolean;
   poll?: Subscription | undefined;
+  /** What the work threw, if its last read has failed. */
+  thrown?: { readonly error: unknown } | undefined;
+  /** For how long its answer stays fresh at least, while the component that asked has yet to mount. */
+  grace?: number;
 }
 
 /** What a scheduler needs of the runtime in which its query runs. */
@@ -53,6 +57,8 @@ export interface ReadScheduler extends SchedulerHost {
   readonly hasExpired: (key: string) => boolean;
   /** An entry with no watcher is kept for `keepFor` from now, and for `extra` milliseconds more. */
   readonly keep: (key: string, extra?: number) => void;
+  /** As `keep`, and for so long the answer is also fresh enough for the next who watch it. */
+  readonly handOver: (key: string, grace: number) => void;
   readonly stop: () => void;
 }
 
@@ -65,8 +71,8 @@ export function scheduleReads(
 ): ReadScheduler {
   const { rowOf, request, drop, defer } = host;
   const timings = new Map<string, Timing>();
-  /** When each entry with no watcher expires, the soonest first. */
-  const expiries = new Map<string, number>();
+  /** Since when each entry has had no watcher, and for how long it is kept. The oldest is first. */
+  const expiries = new Map<string, { since: number; readonly span: number }>();
   let reload: Subscription | undefined;
 
   function timingOf(key: string): Timing {
@@ -79,16 +85,30 @@ export function scheduleReads(
 
   function keep(key: string, extra = 0): void {
     expiries.delete(key);
-    if (!watches.has(key)) expiries.set(key, now() + keepFor + extra);
+    if (!watches.has(key)) expiries.set(key, { since: now(), span: keepFor + extra });
+  }
+
+  function isPastKeeping(key: string): boolean {
+    const expiry = expiries.get(key);
+    if (!expiry) return false;
+    // A clock that was set back mustn't add to the wait.
+    expiry.since = Math.min(expiry.since, now());
+    return now() - expiry.since >= expiry.span;
+  }
+
+  function handOver(key: string, grace: number): void {
+    timingOf(key).grace = grace;
+    keep(key, grace);
   }
 
   const isReading = (key: string): unknown => rowOf(key)?.entry.isFetching;
   const isBusy = (key: string): unknown => isReading(key) || rowOf(key)?.patched;
-  const hasExpired = (key: string): boolean => now() >= (expiries.get(key) ?? NaN) && !isBusy(key);
+  const hasExpired = (key: string): boolean => isPastKeeping(key) && !isBusy(key);
 
   function isStale(key: string): boolean {
-    const { isDue, freshAt = -Infinity } = timings.get(key) ?? {};
-    return isDue || now() - freshAt >= staleAfter;
+    const { isDue, freshAt = -Infinity, grace = 0 } = timings.get(key) ?? {};
+    const age = now() - freshAt;
+    return isDue || age < 0 || age >= Math.max(staleAfter, grace);
   }
 
   function readIfStale(key: string): void {
@@ -99,6 +119,7 @@ export function scheduleReads(
   /** Sets the timer for the next poll, or clears it for an entry that is unwatched or being read. */
   function schedulePoll(key: string): void {
     const timing = timingOf(key);
+    timing.endedAt &&= Math.min(timing.endedAt, now());
     const wait = (timing.endedAt ?? Infinity) + refetchEvery - now();
     timing.poll?.unsubscribe();
     if (wait === Infinity || !watches.has(key) || isReading(key)) return;
@@ -111,8 +132,8 @@ export function scheduleReads(
 
   function dropExpired(): void {
     const expired: string[] = [];
-    for (const [key, expiry] of expiries) {
-      if (expiry > now()) break;
+    for (const key of expiries.keys()) {
+      if (!isPastKeeping(key)) break;
       if (isBusy(key)) continue;
       expired.push(key);
       expiries.delete(key);
@@ -146,6 +167,7 @@ export function scheduleReads(
     const timing = timingOf(key);
     const watch = watches.get(key);
     if (watch) watch.resets = isGood ? 0 : Infinity;
+    timing.grace = 0;
     timing.freshAt = isGood && !timing.isDue ? now() : undefined;
     ended(key);
   }
@@ -163,6 +185,9 @@ export function scheduleReads(
         keep(key);
         schedulePoll(key);
         readIfStale(key);
+        const timing = timingOf(key);
+        // Not at once, since StrictMode and the commit's other components watch it too.
+        if (timing.grace) void Promise.resolve().then(() => (timing.grace = 0));
       }),
     unwatch(key) {
       keep(key);
@@ -204,5 +229,5 @@ export function scheduleReads(
     for (const { poll } of timings.values()) poll?.unsubscribe();
   }
 
-  return { ...host, timings, on, replaced, isStale, hasExpired, keep, stop };
+  return { ...host, timings, on, replaced, isStale, hasExpired, keep, handOver, stop };
 }

@@ -33,6 +33,10 @@ export const PENDING: QueryEntry = /* @__PURE__ */ Object.freeze({
   isFetching: true,
 });
 
+export function hasData({ status, data }: QueryEntry): boolean {
+  return status === 'success' || data !== undefined;
+}
+
 export function emptyRow(key: string): Row {
   return { key, entry: IDLE, hasData: false, ignoresRead: false, patched: null };
 }
@@ -41,12 +45,16 @@ export function emptyRow(key: string): Row {
 export function showing(row: Row, changes: Partial<Record<keyof QueryEntry, unknown>>): Row {
   const old = row.entry;
   const entry = { ...old, ...changes } as QueryEntry;
-  const isSame =
-    entry.isFetching === old.isFetching &&
-    entry.status === old.status &&
-    entry.error === old.error &&
-    Object.is(entry.data, old.data);
-  return { ...row, entry: isSame ? old : entry };
+  return { ...row, entry: isSameEntry(old, entry) ? old : entry };
+}
+
+export function isSameEntry(one: QueryEntry, other: QueryEntry): boolean {
+  return (
+    one.isFetching === other.isFetching &&
+    one.status === other.status &&
+    Object.is(one.error, other.error) &&
+    Object.is(one.data, other.data)
+  );
 }
 
 export function readBegun(row: Row): Row {

@@ -1,7 +1,7 @@
 import type { QueryConnection } from '../../query/query-connection.js';
 import type { QueryEntry } from '../../query/query-types.js';
 import { shareEqual } from '../../base/share-equal.js';
-import { IDLE, PENDING } from '../../query/slice/row.js';
+import { hasData, IDLE, isSameEntry, PENDING } from '../../query/slice/row.js';
 import type { Snapshots } from '../module-binding.js';
 
 /** For how many milliseconds an entry is kept for a component that needs it and doesn't watch it. */
@@ -9,15 +9,12 @@ export const GRACE = 10_000;
 
 export type Select = ((data: unknown) => unknown) | undefined;
 
-export function hasData({ status, data }: QueryEntry): boolean {
-  return status === 'success' || data !== undefined;
-}
-
 /** One component's view of one entry: what `useSyncExternalStore` takes. */
 export interface EntryWatcher {
   readonly subscribe: (listener: () => void) => () => void;
   readonly read: (select: Select) => QueryEntry;
-  readonly readOnServer: (select: Select) => QueryEntry;
+  /** With `orLive`, an entry that the server's snapshot lacks is taken from the runtime. */
+  readonly readOnServer: (select: Select, orLive?: boolean) => QueryEntry;
   /** The key of the entry whose data it shows. */
   readonly keyShown: () => string | undefined;
 }
@@ -43,7 +40,8 @@ export function entryWatcher(
       }
       data = selected[2];
     }
-    return (shown = shareEqual(shown, { ...entry, data }) as QueryEntry);
+    const next = { ...entry, data } as QueryEntry;
+    return isSameEntry(shown, next) ? shown : (shown = next);
   }
 
   return {
@@ -76,9 +74,10 @@ export function entryWatcher(
     },
 
     // Only data crosses from a server to its client, so only data is rendered, and both agree.
-    readOnServer(select) {
+    readOnServer(select, orLive) {
       if (key === undefined) return IDLE;
-      const entry = entryIn(slices.readOnServer(), key);
+      let entry = entryIn(slices.readOnServer(), key);
+      if (orLive && !hasData(entry)) entry = entryIn(slices.read(), key);
       const answer = { ...IDLE, status: 'success', data: entry.data } as QueryEntry;
       return show(hasData(entry) ? answer : PENDING, select);
     },

@@ -1,13 +1,19 @@
 // A component that suspends runs no effect and keeps no state, so its read is tracked here.
+import { namedError } from '../../base/mistake.js';
 import type { QueryConnection } from '../../query/query-connection.js';
-import type { ReadScheduler } from '../../query/run/read-scheduler.js';
 import { GRACE } from './entry-watcher.js';
 
-/** The reads for one entry since it last had data. */
-interface Attempt {
+/** A failed read's error, and how many renders have thrown it. */
+interface Failed {
+  readonly error: unknown;
+  throws: number;
+}
+
+/** The reads for one entry, from when a render finds no data until a component has shown some. */
+interface Suspension {
   tries: number;
-  /** What a render throws: a Promise while it reads, then any error. With none, it reads again. */
-  thrown: { readonly value: unknown } | undefined;
+  /** The read in flight, or its failure. With neither, the next render that finds no data reads. */
+  state: Promise<void> | Failed | undefined;
   endedAt: number;
 }
 
@@ -16,51 +22,77 @@ const MOST_TRIES = 10;
 const FORGET_AFTER = 5000;
 const ERROR_STEP = 250;
 
-const attemptsIn = /* @__PURE__ */ new WeakMap<QueryConnection, Map<string, Attempt>>();
+const suspensionsIn = /* @__PURE__ */ new WeakMap<QueryConnection, Map<string, Suspension>>();
 
-/** What to throw for an entry that has no data. */
+/** What to throw for an entry that has no data: a Promise while it is read, and then any error. */
 export function suspend(connection: QueryConnection, key: string, loadModule: () => void): unknown {
-  const attempts = attemptsIn.get(connection) ?? new Map<string, Attempt>();
-  attemptsIn.set(connection, attempts);
-  const now = Date.now();
-  for (const [at, { endedAt }] of attempts) if (now - endedAt > FORGET_AFTER) attempts.delete(at);
-  const attempt = attempts.get(key) ?? { tries: 0, thrown: undefined, endedAt: Infinity };
-  attempts.set(key, attempt);
-
-  // A reset ends the run of the query's epic, and starts another.
-  const currentRun = (): ReadScheduler | undefined => connection.registered()?.scheduler;
+  const all = suspensionsIn.get(connection) ?? new Map<string, Suspension>();
+  suspensionsIn.set(connection, all);
+  for (const [at, { state, endedAt }] of all) {
+    if (!(state && 'then' in state) && Math.abs(Date.now() - endedAt) > FORGET_AFTER)
+      all.delete(at);
+  }
+  const suspension = all.get(key) ?? { tries: 0, state: undefined, endedAt: 0 };
+  all.set(key, suspension);
 
   async function read(): Promise<void> {
-    attempt.tries++;
-    attempt.endedAt = Infinity;
-    // Not during the render, in which no store may change.
-    await Promise.resolve();
-    let run: unknown;
-    try {
-      if (!connection.kernel.disposed) loadModule();
-      const loading = connection.load(key);
-      run = currentRun();
-      await loading;
-      currentRun()?.keep(key, GRACE);
-      attempts.delete(key);
-    } catch (error) {
-      const wasReset =
-        (error as Partial<Error> | null)?.name === 'AbortError' &&
-        !connection.kernel.disposed &&
-        currentRun() !== run;
-      attempt.thrown = wasReset && attempt.tries < MOST_TRIES ? undefined : { value: error };
-      attempt.endedAt = Date.now();
+    const failure = await tryToRead(connection, key, loadModule);
+    const isLast = ++suspension.tries >= MOST_TRIES;
+    const error = failure?.error;
+    suspension.endedAt = Date.now();
+    suspension.state = failure && (isLast || !failure.wasReset) ? { error, throws: 0 } : undefined;
+    // The component may have read other entries before this one, and needs them all at once.
+    for (const [at, other] of all) {
+      if (other.state) continue;
+      other.endedAt = suspension.endedAt;
+      connection.registered()?.scheduler?.keep(at, GRACE);
     }
   }
 
-  const thrown = (attempt.thrown ??= { value: read() });
-  if (attempt.endedAt < Infinity) {
-    // React renders once more before it shows an error, and has to meet the same one. A later mount
-    // reads again. If React took longer than this wait, the next is longer, so the reads end.
-    const forget = (): void => {
-      if (attempt.thrown === thrown) attempt.thrown = undefined;
-    };
-    setTimeout(forget, (attempt.tries - 1) * ERROR_STEP);
+  if (suspension.tries >= MOST_TRIES) {
+    const error = namedError('AbortError', 'Its data was gone each time before it could be shown.');
+    suspension.state ??= { error, throws: 0 };
   }
-  return thrown.value;
+  const state = (suspension.state ??= read());
+  if ('then' in state) return state;
+  // React renders a page once more before it shows an error, in one go, and has to meet the same
+  // error. After that, a render is a new mount, which reads again. If React still had work to do,
+  // the next wait is longer, so the reads end.
+  if (++state.throws === 2) {
+    const forget = (): void => {
+      suspension.state = undefined;
+      suspension.tries %= MOST_TRIES;
+    };
+    setTimeout(forget, (suspension.tries - 1) * ERROR_STEP);
+  }
+  return state.error;
+}
+
+/** A component has shown the entry's data. */
+export function endSuspension(connection: QueryConnection, key: string): void {
+  suspensionsIn.get(connection)?.delete(key);
+}
+
+/** Waits until the entry has data, from whatever source. It gives a failure, and never rejects. */
+async function tryToRead(
+  connection: QueryConnection,
+  key: string,
+  loadModule: () => void,
+): Promise<{ error: unknown; wasReset: boolean } | undefined> {
+  // Not during the render, in which no store may change.
+  await Promise.resolve();
+  const { kernel, registered } = connection;
+  let run: unknown;
+  try {
+    if (!kernel.disposed) loadModule();
+    const loading = connection.load(key, { allowStale: true });
+    run = registered()?.scheduler;
+    await loading;
+    registered()?.scheduler?.handOver(key, GRACE);
+    return undefined;
+  } catch (error) {
+    // A reset ends the run of the query's epic, and starts another.
+    const isAbort = (error as Partial<Error> | null)?.name === 'AbortError';
+    return { error, wasReset: isAbort && !kernel.disposed && registered()?.scheduler !== run };
+  }
 }

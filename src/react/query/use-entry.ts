@@ -21,13 +21,19 @@ export function holdForGood(runtime: Runtime, query: Module, connection: QueryCo
   heldForGood.add(connection);
 }
 
+interface EntryOptions {
+  readonly select?: Select;
+  readonly keepPrevious?: boolean | undefined;
+  /** Whether the component waits for data, which a server's snapshot may never get. */
+  readonly suspends?: boolean;
+}
+
 /** What the two hooks share: it loads the query as `useModule` does, and watches one entry. */
 export function useEntry(
   hook: string,
   query: Module,
   input: unknown,
-  select?: Select,
-  keepPrevious = false,
+  { select, keepPrevious = false, suspends }: EntryOptions,
 ): { entry: QueryEntry; runtime: Runtime; connection: QueryConnection; key: string | undefined } {
   const context = useProvided(
     'add',
@@ -54,7 +60,7 @@ export function useEntry(
   const entry = useSyncExternalStore(
     watcher.subscribe,
     () => watcher.read(select),
-    () => watcher.readOnServer(select),
+    () => watcher.readOnServer(select, suspends),
   );
   return { entry, runtime, connection, key };
 }

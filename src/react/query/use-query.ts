@@ -47,8 +47,8 @@ export function useQuery(
   input?: unknown,
   options: UseQueryOptions<unknown, unknown, boolean> = {},
 ): unknown {
-  const { select, keepPrevious } = options;
+  const { select } = options;
   expectKnownFields(options, 'the options of useQuery', ['select', 'keepPrevious']);
   if (select !== undefined) expectFunction(select, 'the select of useQuery');
-  return useEntry('useQuery', query, input, select, keepPrevious).entry;
+  return useEntry('useQuery', query, input, options).entry;
 }

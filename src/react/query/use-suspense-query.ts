@@ -1,8 +1,9 @@
+import { useEffect } from 'react';
 import { mistake } from '../../base/mistake.js';
 import type { Module } from '../../index.js';
 import type { AnyQuery, DataOf, InputParameter } from '../../query/query-types.js';
-import { hasData } from './entry-watcher.js';
-import { suspend } from './suspend.js';
+import { hasData } from '../../query/slice/row.js';
+import { endSuspension, suspend } from './suspend.js';
 import { holdForGood, useEntry } from './use-entry.js';
 
 /**
@@ -18,7 +19,10 @@ export function useSuspenseQuery<Query extends AnyQuery>(
 ): DataOf<Query>;
 
 export function useSuspenseQuery(query: Module, input?: unknown): unknown {
-  const { entry, runtime, connection, key } = useEntry('useSuspenseQuery', query, input);
+  const { entry, runtime, connection, key } = useEntry('useSuspenseQuery', query, input, {
+    suspends: true,
+  });
+  useEffect(() => endSuspension(connection, key as string));
   if (key === undefined) throw mistake('an input in useSuspenseQuery', 'skip', 'Use useQuery.');
   if (hasData(entry)) return entry.data;
   throw suspend(connection, key, () => holdForGood(runtime, query, connection));

@@ -16,11 +16,11 @@ export class Ending implements OutputTracker {
   readonly sent: RequestAction;
   /** An abort goes first, so that what an epic emitted after a cancel finds the request ended. */
   readonly urgent: boolean;
-  readonly #owner: EndingOwner;
+  readonly owner: EndingOwner;
   #stage: 'made' | 'queued' | 'reduced' | 'passed' = 'made';
 
   constructor(owner: EndingOwner, action: RequestAction, urgent: boolean) {
-    this.#owner = owner;
+    this.owner = owner;
     this.sent = action;
     this.urgent = urgent;
   }
@@ -30,7 +30,7 @@ export class Ending implements OutputTracker {
   }
 
   wanted(): boolean {
-    return this.#owner.isEnding(this);
+    return this.owner.isEnding(this);
   }
 
   queued(): void {
@@ -40,14 +40,14 @@ export class Ending implements OutputTracker {
   reduced(): void {
     if (this.#stage === 'passed') return;
     this.#stage = 'reduced';
-    this.#owner.endingReduced();
+    this.owner.endingReduced();
   }
 
   done(failure?: { readonly error: unknown }): void {
     if (this.#stage === 'passed') return;
     const reduced = this.#stage === 'reduced';
     this.#stage = 'passed';
-    this.#owner.endingPassed(this, reduced, reduced ? undefined : failure);
+    this.owner.endingPassed(this, reduced, reduced ? undefined : failure);
   }
 
   /** The epic has emitted it. If it isn't in the queue, an operator has delayed or dropped it. */
