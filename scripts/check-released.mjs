@@ -7,7 +7,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import process from 'node:process';
 
-const RELEASES = ['c5a9555', '2aaa689'];
+const RELEASES = ['c5a9555', '2aaa689', '739a6fe'];
 const PROGRAMS = ['README.md', 'docs', 'playground', 'spec'];
 /** Today's way of running them, which is several times as quick. */
 const HARNESS = [
@@ -22,7 +22,7 @@ const HARNESS = [
 /** The playground's server doesn't use the library, and the other specs live on in today's. */
 const SPECS = ['spec/docs', 'spec/types', 'playground/features'];
 
-/** Both releases take `'latest'` for their example of an unknown policy, and it has become one. */
+/** The first two releases take `'latest'` for their example of an unknown policy, and it has become one. */
 function renameUnknownPolicy(file) {
   writeFileSync(
     file,

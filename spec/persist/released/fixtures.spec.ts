@@ -60,6 +60,12 @@ it.each([
   ['2aaa689', 'backups', 'app', { todos: ['new'] }],
   ['2aaa689', 'receipts', 'app', { todos: ['one', 'two', 'three'], user: null }],
   ['2aaa689', 'receiptsAfterSignOut', 'account', { todos: ['next user'] }],
+  ['739a6fe', 'records', 'app', RECORDS],
+  ['739a6fe', 'nullSlices', 'app', { user: null, selection: null }],
+  ['739a6fe', 'removedField', 'app', { settings: { theme: 'dark' } }],
+  ['739a6fe', 'serialized', 'rich', { seen: SEEN }],
+  ['739a6fe', 'backups', 'app', { todos: ['new'] }],
+  ['739a6fe', 'receipts', 'app', { todos: ['one', 'two', 'three'], user: null }],
 ])("opens %s's %s whole, untouched, and builds on it", async (release, scene, prefix, slices) => {
   const { contents, visit } = restore(release, scene, prefix);
   const first = await visit();
@@ -74,11 +80,13 @@ it.each([
 });
 
 it.each([
-  ['noteWithRecord', 'app', { todos: ['saved', 'unsaved'] }],
-  ['noteWithActions', 'rich', { seen: ['other tab', new Date(0)] }],
-  ['noteOfSignOut', 'account', { todos: ['next user'] }],
-])("finishes 2aaa689's %s once, and removes the note", async (scene, prefix, slices) => {
-  const { visit } = restore('2aaa689', scene, prefix);
+  ['2aaa689', 'noteWithRecord', 'app', { todos: ['saved', 'unsaved'] }],
+  ['2aaa689', 'noteWithActions', 'rich', { seen: ['other tab', new Date(0)] }],
+  ['2aaa689', 'noteOfSignOut', 'account', { todos: ['next user'] }],
+  ['739a6fe', 'noteWithRecord', 'app', { todos: ['saved', 'unsaved'] }],
+  ['739a6fe', 'noteWithActions', 'rich', { seen: ['other tab', new Date(0)] }],
+])("finishes %s's %s once, and removes the note", async (release, scene, prefix, slices) => {
+  const { visit } = restore(release, scene, prefix);
   expect((await visit()).runtime.getState()).toEqual({ ...INITIAL, ...slices });
   expect((await visit()).runtime.getState()).toEqual({ ...INITIAL, ...slices });
   expect(inLocalStorage()).toEqual({});
@@ -128,11 +136,14 @@ it('never shows the user whom a note of 2aaa689 has signed out', async () => {
   expect({ ...saved.state }).toEqual({ todos: ['next user'] });
 });
 
-it.each(['c5a9555', '2aaa689'])("keeps %s's backups when it makes one more", async (release) => {
-  const { contents } = restore(release, 'backups');
-  localStorage.setItem('app:todos', 'damaged');
-  const app = await openApp(localStorage, 'app');
-  app.send('todos/add', 'new');
-  await app.saved.close();
-  expect(inLocalStorage()).toEqual({ ...contents.localStorage, 'app:todos:backup:3': 'damaged' });
-});
+it.each(['c5a9555', '2aaa689', '739a6fe'])(
+  "keeps %s's backups when it makes one more",
+  async (release) => {
+    const { contents } = restore(release, 'backups');
+    localStorage.setItem('app:todos', 'damaged');
+    const app = await openApp(localStorage, 'app');
+    app.send('todos/add', 'new');
+    await app.saved.close();
+    expect(inLocalStorage()).toEqual({ ...contents.localStorage, 'app:todos:backup:3': 'damaged' });
+  },
+);

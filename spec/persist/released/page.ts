@@ -2,7 +2,7 @@
 import { del, entries, get, set } from 'idb-keyval';
 import { openApp } from './app';
 
-const query = new URLSearchParams(location.search);
+export const query = new URLSearchParams(location.search);
 let hangs = false;
 
 const indexedDb = {

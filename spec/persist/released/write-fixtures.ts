@@ -2,7 +2,7 @@
 //   npx tsx spec/persist/released/write-fixtures.ts <commit>
 // Run it once for each release. It never replaces a fixture.
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import type { Page } from 'puppeteer-core';
 import { launchBrowser } from '../../browser/persist/browsers';
 import { bundle, serve } from '../../browser/persist/site';
@@ -73,12 +73,53 @@ const LATER_RELEASES: typeof FIRST_RELEASE = {
   },
 };
 
+const WITH_QUERIES: typeof FIRST_RELEASE = {
+  // More than 16 entries split the tree. Book 40 has never had data, and book 2 has older data.
+  query: (visit) =>
+    visit(
+      'library',
+      `for (let id = 0; id < 40; id++) await runtime.request(book, { id });
+       server.isOffline = true;
+       for (const id of [2, 40]) await runtime.request(book, { id }).catch(() => {});
+       server.isOffline = false;
+       runtime.dispatch(annotate.request({ book: 1, text: 'unconfirmed' }));
+       await saved.flush()`,
+    ),
+  outbox: (visit) =>
+    visit(
+      'library',
+      `server.isOffline = true;
+       for (const text of ['first', 'Käse 🧀', 'last']) runtime.dispatch(annotate.request({ book: 1, text }));
+       while (!(runtime.getState().outbox[0]?.tries > 1)) await new Promise((go) => setTimeout(go, 10));
+       await saved.flush()`,
+    ),
+  // A record from before the last sign-out turns up again. Only the marker shows that it is stale.
+  async marker(visit) {
+    // Beside another tab, each record says which generation it is from.
+    const other = await visit('prefix=account');
+    const tab = await visit(
+      'prefix=account',
+      `send('signedOut'); send('todos/add', 'secret'); await saved.flush();
+       window.stale = localStorage.getItem('account:todos');
+       send('signedOut'); send('count/set', 7); await saved.close()`,
+    );
+    await other.evaluate('saved.close()');
+    await tab.evaluate(`localStorage.setItem('account:todos', stale)`);
+  },
+};
+
 async function writeFixtures(release: string): Promise<void> {
   const folder = checkOut(release);
   execFileSync(process.execPath, ['scripts/build.mjs'], { cwd: folder, stdio: 'inherit' });
-  const script = bundle('spec/persist/released/page.ts', `${folder}/dist/esm`);
+  const hasQueries = existsSync(`${folder}/src/query`);
+  const page = hasQueries ? 'library-page' : 'page';
+  const script = bundle(`spec/persist/released/${page}.ts`, `${folder}/dist/esm`);
   const [server, browser] = [await serve(() => script), await launchBrowser('Chromium')];
-  const scenes = { ...FIRST_RELEASE, ...(release !== 'c5a9555' && LATER_RELEASES) };
+  const scenes = {
+    ...FIRST_RELEASE,
+    ...(release !== 'c5a9555' && LATER_RELEASES),
+    ...(hasQueries && WITH_QUERIES),
+  };
   const fixtures: Record<string, unknown> = {};
   try {
     for (const [name, play] of Object.entries(scenes)) {
@@ -90,7 +131,9 @@ async function writeFixtures(release: string): Promise<void> {
         return tab;
       };
       await play(visit);
-      fixtures[name] = await (await visit('')).evaluate('contents()');
+      fixtures[name] = await (
+        await visit('')
+      ).evaluate('(async () => ({ ...(await contents()), markers: await window.markers?.() }))()');
       await context.close();
     }
   } finally {
