@@ -49,6 +49,14 @@ describe('a burst', () => {
     expect(marbles()).toEqual(['a ×10', 'a', 'a']);
   });
 
+  it('ends when the clock is set back', () => {
+    const { send, marbles } = setUp();
+    send(10, 'a');
+    jest.setSystemTime(Date.now() - 3_600_000);
+    send(2, 'a');
+    expect(marbles()).toEqual(['a ×10', 'a', 'a']);
+  });
+
   it('pushes nothing else out of the history, however long it is', () => {
     const { send, marbles, recording } = setUp();
     send(1, 'before');

@@ -23,7 +23,8 @@ export interface RunMonitor extends Probe, Pick<EpicPlan, 'emit'> {
 export function monitorRun({ kernel, name, startup, emit }: EpicPlan): RunMonitor {
   const { queue, observers } = kernel;
   const startedAt = asyncScheduler.now();
-  const age = (): number => asyncScheduler.now() - startedAt;
+  // A clock that is set back must not keep the run young, so a step back counts as time gone by.
+  const age = (): number => Math.abs(asyncScheduler.now() - startedAt);
   /** The types that it has asked for with `ofType`, and `undefined` if it listens to more. */
   const wanted = new Set<string | undefined>();
   /** By type of output: whether the first one came in answer to nothing, as a feed's messages do. */

@@ -56,8 +56,10 @@ export class ResetLoop {
     // Until it is known for a loop, an action in between suggests a user who signs in and out.
     const isKnown = this.#rounds >= ROUNDS && origin && this.#origins.has(origin);
     const elapsed = now - this.#startsAt;
+    // Only a wait puts the start in the future. With no wait, the clock has been set back.
+    const isSetBack = elapsed < 0 && this.wait.closed;
     // Direct resets with no time between them are the app's own loop, and not the epics'.
-    const isSoon = elapsed < SOON_MS && (elapsed || kind === 'caused');
+    const isSoon = !isSetBack && elapsed < SOON_MS && (elapsed || kind === 'caused');
     if (!isSoon || !(this.#last === kind || isKnown) || kept.has(origin ?? '')) {
       this.#rounds = 0;
       this.#origins.clear();

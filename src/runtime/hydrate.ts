@@ -111,10 +111,7 @@ function keepUntilLoaded(kernel: Kernel, loader: ModuleLoader, name: string, sli
         kernel.observers.call(() => {
           const actions = due
             .filter(({ reset }) => reset === lastReset())
-            .flatMap(
-              (each) =>
-                valueAt(module.reducer, HYDRATE)?.(each.slice, Date.now() - each.time) ?? [],
-            );
+            .flatMap((each) => valueAt(module.reducer, HYDRATE)?.(each.slice, ageOf(each)) ?? []);
           for (const action of actions) kernel.dispatch(action);
         }),
       );
@@ -122,4 +119,10 @@ function keepUntilLoaded(kernel: Kernel, loader: ModuleLoader, name: string, sli
     return waiting;
   });
   byName.set(name, [...(byName.get(name) ?? []), { slice, time: Date.now(), reset: lastReset() }]);
+}
+
+/** Once the clock has been set back, a slice may be of any age. */
+function ageOf({ time }: EarlySlice): number {
+  const age = Date.now() - time;
+  return age < 0 ? Infinity : age;
 }

@@ -76,8 +76,9 @@ export class History {
   #streakOf({ label, lane, time }: Entry): Streak {
     const key = laneKey(lane) + label;
     const known = this.#streaks.get(key);
+    // A clock that is set back ends a burst, as a pause does.
     const streak =
-      known && time - known.lastTime <= BURST.gapMs ? known : { lastTime: 0, length: 0 };
+      known && Math.abs(time - known.lastTime) <= BURST.gapMs ? known : { lastTime: 0, length: 0 };
     streak.lastTime = time;
     streak.length++;
     // Set anew, so that the map stays ordered by last use.

@@ -28,7 +28,7 @@ export function progressTeller(total: number): (done: number, findings: number) 
   let lastTold = realNow();
 
   return (done, findings) => {
-    if (realNow() - lastTold < PROGRESS_EVERY) return;
+    if (Math.abs(realNow() - lastTold) < PROGRESS_EVERY) return;
     lastTold = realNow();
     const line = `sweepRuntime: ${done} of ${total} actions swept, ${findings} found so far.`;
     // A runner holds the console's output back until the test has ended.
