@@ -1,7 +1,19 @@
 import type { Action } from 'redux';
 import type { StateObservable } from 'redux-observable';
-import type { Observable } from 'rxjs';
+import type { Observable, Observer } from 'rxjs';
 import type { AllParameters, AlreadyTyped, Known } from '../base/type-tools.js';
+
+/**
+ * The platform's own `Observable`, known by its shape, since TypeScript's DOM types lack it.
+ * `toArray` tells it from other things that have `subscribe`, and gives the type of its values.
+ */
+export interface PlatformObservable<Value> {
+  subscribe(observer: Observer<unknown>, options: { signal: AbortSignal }): void;
+  toArray(): Promise<Value[]>;
+}
+
+/** An Observable of RxJS's, or of the platform's. */
+export type AnyObservable<Value> = Observable<Value> | PlatformObservable<Value>;
 
 /** An epic as the runtime calls it. */
 export type AnyEpic = (action$: never, state$: never, dependencies: never) => unknown;
@@ -12,8 +24,8 @@ export type EpicFor<State, Dependencies = never> =
       action$: Observable<Action>,
       state$: StateObservable<State>,
       dependencies: Dependencies,
-    ) => Observable<Action>)
-  | AlreadyTyped<Observable<Action>, Dependencies>;
+    ) => AnyObservable<Action>)
+  | AlreadyTyped<AnyObservable<Action>, Dependencies>;
 
 /** All that a union of epics asks for in its third parameter. */
 export type DependenciesOfEpics<Epics> = AllParameters<

@@ -1,17 +1,47 @@
-import { from, Observable, type ObservableInput, type Subscribable } from 'rxjs';
+import { from, Observable, type ObservableInput, type Subscribable, type Subscriber } from 'rxjs';
 import { mistake } from '../base/mistake.js';
+import type { PlatformObservable } from './epic-types.js';
 
 export function isSubscribable(value: unknown): value is Subscribable<unknown> {
   return typeof (value as Partial<Subscribable<unknown>> | undefined)?.subscribe === 'function';
 }
 
-/** RxJS's `from`, which here also takes an object that has only `subscribe`. Else `undefined`. */
+/** By its tag and not by `instanceof`, since it may come from another frame. */
+function isPlatformObservable(value: object): value is PlatformObservable<unknown> {
+  return (value as Record<symbol, unknown>)[Symbol.toStringTag] === 'Observable';
+}
+
+/** The platform calls an observer's functions with no `this`, and ends a subscription by a signal. */
+function subscribeToPlatform(source: PlatformObservable<unknown>, to: Subscriber<unknown>): void {
+  const controller = new AbortController();
+  // Added first, since a source may be ended before its `subscribe` returns.
+  to.add(() => controller.abort());
+  source.subscribe(
+    {
+      next: (value) => to.next(value),
+      error: (error) => to.error(error),
+      complete: () => to.complete(),
+    },
+    { signal: controller.signal },
+  );
+}
+
+/**
+ * RxJS's `from`, which here also takes the platform's own `Observable`, and an object that has only
+ * `subscribe`. Else `undefined`.
+ */
 export function toObservable(value: unknown): Observable<unknown> | undefined {
   try {
     // `from` would spell a string out.
     if (typeof value !== 'string') return from(value as ObservableInput<unknown>);
   } catch {
-    if (isSubscribable(value)) return new Observable((subscriber) => value.subscribe(subscriber));
+    if (isSubscribable(value)) {
+      return new Observable((subscriber) =>
+        isPlatformObservable(value)
+          ? subscribeToPlatform(value, subscriber)
+          : value.subscribe(subscriber),
+      );
+    }
   }
   return undefined;
 }

@@ -207,8 +207,9 @@ interface QueryTypes {
 type ContextOf<Name extends string, Input, Dependencies, Required, Types> = WorkContext<
   Dependencies,
   Settled<StateFromSlices<TraitOf<Required, 'slices'>> & Fixed<Types, 'state', unknown>>,
-  ForInput<`${Settled<Name>}/request`, Settled<Input>>
->;
+  ForInput<`${Settled<Name>}/request`, Settled<Input>>,
+  never
+> & { readonly id: string };
 
 /** Work from which `Input` is inferred. Like `AlreadyTyped`, it gives no types to an inline function. */
 interface AlsoInfers<Input, Context, Output> {

@@ -1,8 +1,9 @@
 import type { Action } from 'redux';
 import type { StateObservable } from 'redux-observable';
-import type { Observable, RetryConfig } from 'rxjs';
+import type { RetryConfig } from 'rxjs';
 import type { ActionCreator, ActionMatcher } from '../action/action-type.js';
 import type { Demanded } from '../base/type-tools.js';
+import type { AnyObservable } from '../epic/epic-types.js';
 import type { ArgumentOf, AsyncActions, AsyncFailure, PayloadOf } from './async-actions.js';
 
 /** What a request does while others with its key are in flight. A number is how many run at once. */
@@ -44,12 +45,18 @@ export type SendRequest = <Group extends AsyncActions, Creator = Group['request'
   ...parameters: RequestParameters<ArgumentOf<Group['request']>, NeedsMeta<Creator>>
 ) => Promise<PayloadOf<Group['success']>>;
 
-/** The second parameter of a request's work. Annotate it to declare dependencies. */
+/** Taken from a method, which is compared loosely, so that any context fits the default `Progress`. */
+type SendProgress<Progress> = { send(value: Progress): void }['send'];
+
+/**
+ * The second parameter of a request's or a query's work. Annotate it to declare dependencies. A
+ * helper that needs the `id` takes a `Required<WorkContext>`.
+ */
 export interface WorkContext<
   Dependencies = unknown,
   State = unknown,
   Request = Action,
-  Progress = never,
+  Progress = unknown,
 > {
   /** Aborts when the result is no longer wanted. Each try has its own. */
   readonly signal: AbortSignal;
@@ -63,7 +70,7 @@ export interface WorkContext<
    */
   readonly id?: string;
   /** Sends a `progress` action. Once the request has ended, it does nothing. */
-  readonly progress: (value: Progress) => void;
+  readonly progress: SendProgress<Progress>;
   /** Awaits another request, which is aborted with this one. */
   readonly request: SendRequest;
 }
@@ -84,8 +91,10 @@ type ResultOf<Group extends AsyncActions> =
 /** The work of an `asyncEpic`. Of an Observable, the last value is the result. */
 export type AsyncWork<Group extends AsyncActions, State, Dependencies> = (
   payload: PayloadOf<Group['request']>,
-  context: WorkContext<Dependencies, State, ReturnType<Group['request']>, ProgressOf<Group>>,
-) => ResultOf<Group> | PromiseLike<ResultOf<Group>> | Observable<ResultOf<Group>>;
+  context: WorkContext<Dependencies, State, ReturnType<Group['request']>, ProgressOf<Group>> & {
+    readonly id: string;
+  },
+) => ResultOf<Group> | PromiseLike<ResultOf<Group>> | AnyObservable<ResultOf<Group>>;
 
 /** The options of `asyncEpic`. */
 export interface AsyncEpicOptions<Payload = unknown, State = unknown, Failure = unknown> {

@@ -8,6 +8,7 @@ import type {
   AsyncEpicOptions,
   AsyncWork,
   OptionsParameter,
+  WorkContext,
 } from './async-epic-types.js';
 import { requestEpic } from './request-handler.js';
 import { createSpec, type RequestSpec } from './request-spec.js';
@@ -39,8 +40,9 @@ export function asyncEpic<
 
 export function asyncEpic(
   actions: AsyncActions,
-  work: RequestSpec['work'],
+  work: (payload: unknown, context: Required<WorkContext>) => unknown,
   options: AsyncEpicOptions = {},
 ): ReturnType<typeof requestEpic> {
-  return requestEpic(createSpec(actions, work, options));
+  // The runtime's own context always has an `id`.
+  return requestEpic(createSpec(actions, work as RequestSpec['work'], options));
 }

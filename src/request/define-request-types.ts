@@ -1,4 +1,5 @@
 import type { Observable } from 'rxjs';
+import type { PlatformObservable } from '../epic/epic-types.js';
 import type {
   DefinedModule,
   MergedTrait,
@@ -22,7 +23,12 @@ import type {
 import type { KeyedRequestStatus, RequestStatus } from './status/request-status.js';
 
 /** What work gives: the value of its Promise, the last of its Observable, or what it returns. */
-export type ResultOf<Output> = Output extends Observable<infer Value> ? Value : Awaited<Output>;
+export type ResultOf<Output> =
+  Output extends Observable<infer Value>
+    ? Value
+    : Output extends PlatformObservable<infer Value>
+      ? Value
+      : Awaited<Output>;
 
 // `Creator` and `Answer` must not be exported. An app's declarations would then have to import them
 // from this file, which the package hides, and couldn't spell them out.

@@ -2,7 +2,7 @@
 import type { Action } from 'redux';
 import type { StateObservable } from 'redux-observable';
 import type { Observable } from 'rxjs';
-import type { DependenciesOfEpics } from '../epic/epic-types.js';
+import type { AnyObservable, DependenciesOfEpics } from '../epic/epic-types.js';
 import type { ReducerFor, StateOf, TraitOf } from '../module/module-types.js';
 import type { AlreadyTyped, Flatten, Known } from '../base/type-tools.js';
 
@@ -82,7 +82,7 @@ export type RootEpicFor<State, Dependencies> =
       action$: Observable<Action>,
       state$: StateObservable<State>,
       dependencies: Dependencies,
-    ) => Observable<unknown>)
+    ) => AnyObservable<unknown>)
   | AlreadyTyped<unknown>;
 
 /** `void` is how redux-observable's types say "none". It takes `any` and `never` along. */

@@ -1,5 +1,7 @@
 import { defer, isObservable, Observable, type ObservableInput } from 'rxjs';
 import { hostOf } from '../../epic/epic-host.js';
+import type { PlatformObservable } from '../../epic/epic-types.js';
+import { toObservable } from '../../epic/to-observable.js';
 import { causeOf, continuation } from '../../kernel/hop.js';
 import { mistake } from '../../base/mistake.js';
 import { workIn } from './work-in-flight.js';
@@ -13,7 +15,7 @@ import { workIn } from './work-in-flight.js';
  */
 export function tracked<Value>(
   action$: Observable<unknown>,
-  source$: ObservableInput<Value>,
+  source$: ObservableInput<Value> | PlatformObservable<Value>,
 ): Observable<Value> {
   if (!isObservable(action$) || !(source$ as unknown)) {
     throw mistake(
@@ -23,7 +25,8 @@ export function tracked<Value>(
     );
   }
   const host = hostOf(action$);
-  const inner$ = defer(() => source$);
+  // What `toObservable` refuses is left to RxJS, whose error lists what it takes.
+  const inner$ = defer(() => (toObservable(source$) ?? source$) as ObservableInput<Value>);
   if (!host) return inner$;
 
   return new Observable((subscriber) => {

@@ -1,12 +1,14 @@
 import type { Action } from 'redux';
 import { StateObservable } from 'redux-observable';
-import { defer, from, merge, takeWhile, tap, type Observable } from 'rxjs';
+import { defer, merge, takeWhile, tap, type Observable } from 'rxjs';
 import type { Module, StateOf } from '../../index.js';
 import {
   expectModule,
   loadOrder,
   namedEpics,
+  toObservable,
   type AnyEpic,
+  type AnyObservable,
   type MergedTrait,
 } from '../../inner.js';
 import { expectKnownFields, mistake } from '../../base/mistake.js';
@@ -54,7 +56,7 @@ export function expectEpic<Input, Output, State, Dependencies>(
     action$: Observable<Input>,
     state$: StateObservable<State>,
     dependencies: Dependencies,
-  ) => Observable<Output>,
+  ) => AnyObservable<Output>,
   test: NoInfer<EpicTest<Open<Input>, Open<Output>, State, Known<Dependencies>>>,
 ): void;
 export function expectEpic<Tested extends Module>(
@@ -84,7 +86,7 @@ export function expectEpicAsync<Input, Output, State, Dependencies>(
     action$: Observable<Input>,
     state$: StateObservable<State>,
     dependencies: Dependencies,
-  ) => Observable<Output>,
+  ) => AnyObservable<Output>,
   test: NoInfer<EpicTest<Open<Input>, Open<Output>, State, Known<Dependencies>>>,
 ): Promise<void>;
 export function expectEpicAsync<Tested extends Module>(
@@ -164,11 +166,9 @@ function outputOf(epic: AnyEpic, ...parameters: [unknown, unknown, unknown]): Ob
   return defer(() => {
     // The overloads have checked the test's values against the epic's parameters.
     const returned = epic(...(parameters as [never, never, never]));
-    try {
-      return from(returned as Observable<unknown>);
-    } catch {
-      throw mistake('the epic to return an Observable', returned);
-    }
+    const output$ = toObservable(returned);
+    if (!output$) throw mistake('the epic to return an Observable', returned);
+    return output$;
   });
 }
 
