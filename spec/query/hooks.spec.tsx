@@ -4,7 +4,8 @@ import { defineQuery, type QueryEntry } from 'epic-runtime/query';
 import { skip, useQuery, useSuspenseQuery } from 'epic-runtime/react';
 import { useLayoutEffect } from 'react';
 import { Provider } from 'react-redux';
-import { map } from 'rxjs';
+import type { Action } from 'redux';
+import { map, type Observable } from 'rxjs';
 import { expectNoWarnings, failureOf, hydrate, setUp, settle } from '../react/set-up';
 import { Boundary } from './boundary';
 import { brief, listQuery, runList } from './set-up';
@@ -305,7 +306,7 @@ describe('useSuspenseQuery', () => {
     const work = jest.fn(() => Promise.resolve('x'));
     const query = defineQuery({ name: 'query', work });
     const Page = () => useSuspenseQuery(query);
-    const epic: Module['epic'] = (action$) =>
+    const epic = (action$: Observable<Action>) =>
       action$.pipe(
         ofType(query.success),
         map(() => ({ type: 'signedOut' })),
@@ -337,6 +338,24 @@ describe('useSuspenseQuery', () => {
       await answer([name]);
     }
     expect([text(), reads.inputs()]).toEqual(['a,b,c', ['a', 'b', 'c']]);
+  });
+
+  it('comes to rest when a reset makes three boundaries suspend', async () => {
+    function Counted({ list }: Props) {
+      if (renders.push('') > 100) throw new Error('for ever');
+      return useSuspenseQuery(list, 'a');
+    }
+    const { list, show, answer, send, text } = page({}, false);
+    await show(
+      [1, 2, 3].map((key) => (
+        <Boundary key={key}>
+          <Counted list={list} />
+        </Boundary>
+      )),
+    );
+    await answer(['x']);
+    await settle(() => send('signedOut'));
+    expect(text()).toBe('waitwaitwait');
   });
 
   it('gets two entries on show with a keepFor of 0', async () => {

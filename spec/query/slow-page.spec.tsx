@@ -16,7 +16,9 @@ function SlowRow() {
 
 it('makes one read that fails, though React takes many tasks to show the error', async () => {
   jest.spyOn(console, 'error').mockImplementation(() => undefined);
-  const work = jest.fn(() => sleep(10).then(() => Promise.reject(new Error('down'))));
+  const work = jest.fn((): Promise<string> =>
+    sleep(10).then(() => Promise.reject(new Error('down'))),
+  );
   const query = defineQuery({ name: 'query', work });
   const Page = () => useSuspenseQuery(query);
   const container = document.createElement('div');

@@ -72,6 +72,9 @@ expectTypeOf(article).toExtend<Module<'article'>>();
 expectTypeOf(article.entry(runtime.getState(), 'a')).toEqualTypeOf<Entry>();
 expectTypeOf(watchQuery(runtime, article, 'a')).toEqualTypeOf<Observable<Entry>>();
 expectTypeOf(loadQuery(runtime, article, 'a')).toEqualTypeOf<Promise<Article>>();
+expectTypeOf(loadQuery(runtime, article, 'a', { rethrow: true })).toEqualTypeOf<Promise<Article>>();
+// @ts-expect-error -- the options come after the input
+void loadQuery(runtime, article, { rethrow: true });
 expectTypeOf(runtime.request(article, 'a')).toEqualTypeOf<Promise<Article>>();
 expectTypeOf(watchQuery(runtime, tags)).toEqualTypeOf<
   Observable<QueryEntry<string[], AsyncFailure>>

@@ -100,9 +100,7 @@ function describeQuery(definition: Definition): object {
   };
 
   const hydrate = (slice: unknown, age: number): unknown[] =>
-    age < 0 || (age && age >= staleAfter)
-      ? []
-      : answersIn(slice).map(([at, data]) => put(data, inputOf(at)));
+    age && age >= staleAfter ? [] : answersIn(slice).map(([at, data]) => put(data, inputOf(at)));
 
   function withRules(staleRules: readonly StaleRule[], writeRules: readonly WriteRule[]): object {
     const spec: QuerySpec = { name, staleAfter, keepFor, refetchEvery, staleRules, writeRules };

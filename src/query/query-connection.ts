@@ -26,7 +26,10 @@ export interface QueryConnection {
   /** Watches an entry: `sink` gets it now, and after each change. Returns the undo. */
   readonly watch: (key: string, sink: Sink<QueryEntry>) => () => void;
   /** Watches an entry until it isn't fetching, and gives its data. */
-  readonly load: (key: string, options: LoadOptions & { allowStale?: boolean }) => Promise<unknown>;
+  readonly load: (
+    key: string,
+    options: LoadOptions & { allowStale?: boolean; grace?: number },
+  ) => Promise<unknown>;
 }
 
 export function connect(runtime: Runtime, kernel: Kernel, query: WatchedQuery): QueryConnection {
@@ -75,7 +78,7 @@ export function connect(runtime: Runtime, kernel: Kernel, query: WatchedQuery): 
     };
   }
 
-  const load: QueryConnection['load'] = (key, { rethrow, allowStale }) =>
+  const load: QueryConnection['load'] = (key, { rethrow, allowStale, grace }) =>
     new Promise((resolve, reject) => {
       const watching = new Subscription();
       // A read that began before the entry went stale doesn't count, so a write can be read back.
@@ -84,6 +87,7 @@ export function connect(runtime: Runtime, kernel: Kernel, query: WatchedQuery): 
       let latest: QueryEntry | undefined;
 
       function settle(entry?: QueryEntry): void {
+        if (grace && entry && hasData(entry)) registered()?.scheduler?.handOver(key, grace);
         const thrown = rethrow ? registered()?.scheduler?.timings.get(key)?.thrown : undefined;
         if (entry && (allowStale ? hasData(entry) : entry.status === 'success'))
           resolve(entry.data);
@@ -96,7 +100,10 @@ export function connect(runtime: Runtime, kernel: Kernel, query: WatchedQuery): 
       function next(entry: QueryEntry): void {
         const hasLanded = latest?.isFetching && entry.status !== 'idle' && !isOutdated;
         latest = entry;
-        if (allowStale && hasData(entry)) return settle(entry);
+        if (allowStale && hasData(entry)) {
+          settle(entry);
+          return;
+        }
         if (entry.isFetching) return;
         isOutdated = false;
         // At once, since under steady invalidation the next read begins within this dispatch.

@@ -167,7 +167,6 @@ export function scheduleReads(
     const timing = timingOf(key);
     const watch = watches.get(key);
     if (watch) watch.resets = isGood ? 0 : Infinity;
-    timing.grace = 0;
     timing.freshAt = isGood && !timing.isDue ? now() : undefined;
     ended(key);
   }
@@ -185,12 +184,9 @@ export function scheduleReads(
         keep(key);
         schedulePoll(key);
         readIfStale(key);
-        const timing = timingOf(key);
-        // Not at once, since StrictMode and the commit's other components watch it too.
-        if (timing.grace) void Promise.resolve().then(() => (timing.grace = 0));
       }),
     unwatch(key) {
-      keep(key);
+      keep(key, timings.get(key)?.grace);
       schedulePoll(key);
     },
     request(key) {

@@ -13,8 +13,7 @@ export type Select = ((data: unknown) => unknown) | undefined;
 export interface EntryWatcher {
   readonly subscribe: (listener: () => void) => () => void;
   readonly read: (select: Select) => QueryEntry;
-  /** With `orLive`, an entry that the server's snapshot lacks is taken from the runtime. */
-  readonly readOnServer: (select: Select, orLive?: boolean) => QueryEntry;
+  readonly readOnServer: (select: Select) => QueryEntry;
   /** The key of the entry whose data it shows. */
   readonly keyShown: () => string | undefined;
 }
@@ -25,6 +24,7 @@ export function entryWatcher(
   slices: Snapshots,
   key: string | undefined,
   previousKey: string | undefined,
+  suspends: boolean,
 ): EntryWatcher {
   /** Whether its watch has taken effect. Until then, the read that it will start counts as begun. */
   let hasBegun = false;
@@ -50,10 +50,14 @@ export function entryWatcher(
     subscribe(listener) {
       if (key === undefined) return () => undefined;
       if (previousKey !== undefined) registered()?.scheduler?.keep(previousKey, GRACE);
+      let isSuspended = false;
       const unwatch = watch(key, {
-        next({ status }) {
-          hasBegun ||= status !== 'idle';
-          listener();
+        next(entry) {
+          const wasSuspended = isSuspended;
+          hasBegun ||= entry.status !== 'idle';
+          isSuspended = suspends && !hasData(entry);
+          // React 19 renders without end if three boundaries are woken just after they have suspended.
+          if (!(wasSuspended && isSuspended)) listener();
         },
       });
       return () => {
@@ -74,10 +78,11 @@ export function entryWatcher(
     },
 
     // Only data crosses from a server to its client, so only data is rendered, and both agree.
-    readOnServer(select, orLive) {
+    readOnServer(select) {
       if (key === undefined) return IDLE;
       let entry = entryIn(slices.readOnServer(), key);
-      if (orLive && !hasData(entry)) entry = entryIn(slices.read(), key);
+      // A server's snapshot may never get the data that the component has waited for.
+      if (suspends && !hasData(entry)) entry = entryIn(slices.read(), key);
       const answer = { ...IDLE, status: 'success', data: entry.data } as QueryEntry;
       return show(hasData(entry) ? answer : PENDING, select);
     },

@@ -1,6 +1,7 @@
 // A component that suspends runs no effect and keeps no state, so its read is tracked here.
 import { namedError } from '../../base/mistake.js';
 import type { QueryConnection } from '../../query/query-connection.js';
+import { afterCommit } from '../commit-timing.js';
 import { GRACE } from './entry-watcher.js';
 
 /** A failed read's error, and how many renders have thrown it. */
@@ -70,7 +71,9 @@ export function suspend(connection: QueryConnection, key: string, loadModule: ()
 
 /** A component has shown the entry's data. */
 export function endSuspension(connection: QueryConnection, key: string): void {
-  suspensionsIn.get(connection)?.delete(key);
+  if (!suspensionsIn.get(connection)?.delete(key)) return;
+  // Not at once, since StrictMode and the commit's other components have yet to watch it.
+  afterCommit(() => connection.registered()?.scheduler?.handOver(key, 0));
 }
 
 /** Waits until the entry has data, from whatever source. It gives a failure, and never rejects. */
@@ -85,10 +88,9 @@ async function tryToRead(
   let run: unknown;
   try {
     if (!kernel.disposed) loadModule();
-    const loading = connection.load(key, { allowStale: true });
+    const loading = connection.load(key, { allowStale: true, grace: GRACE });
     run = registered()?.scheduler;
     await loading;
-    registered()?.scheduler?.handOver(key, GRACE);
     return undefined;
   } catch (error) {
     // A reset ends the run of the query's epic, and starts another.

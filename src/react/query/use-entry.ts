@@ -24,7 +24,7 @@ export function holdForGood(runtime: Runtime, query: Module, connection: QueryCo
 interface EntryOptions {
   readonly select?: Select;
   readonly keepPrevious?: boolean | undefined;
-  /** Whether the component waits for data, which a server's snapshot may never get. */
+  /** Whether the component suspends while the entry has no data. */
   readonly suspends?: boolean;
 }
 
@@ -33,7 +33,7 @@ export function useEntry(
   hook: string,
   query: Module,
   input: unknown,
-  { select, keepPrevious = false, suspends }: EntryOptions,
+  { select, keepPrevious = false, suspends = false }: EntryOptions,
 ): { entry: QueryEntry; runtime: Runtime; connection: QueryConnection; key: string | undefined } {
   const context = useProvided(
     'add',
@@ -50,8 +50,8 @@ export function useEntry(
   const watcher = useMemo(() => {
     const last = committed.current;
     const keeps = keepPrevious && last?.[0] === connection;
-    return entryWatcher(connection, binding, key, keeps ? last[1].keyShown() : undefined);
-  }, [connection, binding, key, keepPrevious]);
+    return entryWatcher(connection, binding, key, keeps ? last[1].keyShown() : undefined, suspends);
+  }, [connection, binding, key, keepPrevious, suspends]);
   useEarlyEffect(() => {
     committed.current = [connection, watcher];
     holdForGood(runtime, query, connection);
@@ -60,7 +60,7 @@ export function useEntry(
   const entry = useSyncExternalStore(
     watcher.subscribe,
     () => watcher.read(select),
-    () => watcher.readOnServer(select, suspends),
+    () => watcher.readOnServer(select),
   );
   return { entry, runtime, connection, key };
 }
