@@ -2,13 +2,14 @@
 // goes on importing the old address. After a reload the page runs it under both, and each run defines
 // its modules. Only the stack of the definition tells such a copy from another module of that name.
 // All of this is for development only.
+import { processWide } from '../base/process-wide.js';
 import type { Module } from './module-types.js';
 
 const ADDRESS = /https?:\/\/\S+(?=:\d+:\d+)/g;
 const EDIT_TIME = /[?&]t=(\d+)/;
 
 /** Errors, because their stacks cost little until they are read. */
-const definitions = new WeakMap<object, Error>();
+const definitions = /* @__PURE__ */ processWide('definitions', new WeakMap<object, Error>());
 
 /** Notes where a module is being defined, and returns it. */
 export function noteDefinition<Defined extends Pick<Module, 'epic'>>(module: Defined): Defined {

@@ -1,5 +1,6 @@
 import { sliceAccess } from '../inner.js';
 import { mistake } from '../base/mistake.js';
+import { processWide } from '../base/process-wide.js';
 import { nextInSequence } from '../base/sequence.js';
 import { checkOptions } from './check-options.js';
 import type { OpenPersistence, Persistence, PersistenceOptions } from './persist-types.js';
@@ -7,7 +8,7 @@ import { Saver } from './saver.js';
 import { createStoredState } from './slice/stored-state.js';
 
 /** For each runtime, the prefix of its last persistence to be closed. */
-const closedPrefixes = new WeakMap<object, string>();
+const closedPrefixes = /* @__PURE__ */ processWide('closedPrefixes', new WeakMap<object, string>());
 
 async function open(options: PersistenceOptions): Promise<Persistence> {
   checkOptions(options);

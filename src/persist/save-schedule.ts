@@ -1,5 +1,6 @@
 import type { Subscription } from 'rxjs';
 import { after } from '../base/delay.js';
+import { processWide } from '../base/process-wide.js';
 import type { Surroundings } from './protocol/record-driver.js';
 import type { RecordKeeper } from './protocol/record-keeper.js';
 import type { PageLife } from './tabs/page-life.js';
@@ -15,7 +16,10 @@ export type Phase = 'opening' | 'open' | 'attached' | 'stopped';
 export type Outcomes = (Error | undefined)[];
 
 /** For each storage, this page's saves that were asked for at once, and wait for their turns. */
-const waiting = new WeakMap<object, Promise<unknown>>();
+const waiting = /* @__PURE__ */ processWide(
+  'waitingSaves',
+  new WeakMap<object, Promise<unknown>>(),
+);
 
 /** Decides when the records of one persistence are saved. None of its Promises rejects. */
 export class SaveSchedule {

@@ -5,6 +5,7 @@ import {
   type State,
   type StateChange,
 } from '../inner.js';
+import { processWide } from '../base/process-wide.js';
 import { OUTBOX, type QueueListener } from './outbox-seam.js';
 import type { Awaitable, PersistenceOptions, SliceOptions } from './persist-types.js';
 import { RecordDriver, type Surroundings } from './protocol/record-driver.js';
@@ -22,7 +23,7 @@ import { Resets } from './tabs/resets.js';
 const READ_TIMEOUT_MS = 10_000;
 
 /** For each runtime, the generation of the last reset that it has followed. See `Resets.reset`. */
-const followedIn = new WeakMap<object, number>();
+const followedIn = /* @__PURE__ */ processWide('followed', new WeakMap<object, number>());
 
 /** Tells the records of one persistence what happens in the runtime, the page and other tabs. */
 export class Saver {

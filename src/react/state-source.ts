@@ -1,4 +1,5 @@
 import type { Runtime } from '../index.js';
+import { processWide } from '../base/process-wide.js';
 
 /**
  * Where the hooks read a runtime's state. While a page renders, `useHydrate` points it at the state
@@ -8,7 +9,7 @@ export interface StateSource {
   getState: () => unknown;
 }
 
-const sources = new WeakMap<Runtime, StateSource>();
+const sources = /* @__PURE__ */ processWide('sources', new WeakMap<Runtime, StateSource>());
 
 export function stateSource(runtime: Runtime): StateSource {
   const source = sources.get(runtime) ?? { getState: runtime.getState };

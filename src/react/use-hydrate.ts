@@ -1,6 +1,7 @@
 import { useInsertionEffect, useMemo, useState, useSyncExternalStore } from 'react';
 import { hydrate, type Runtime } from '../index.js';
 import { arriving, expectSlices, sliceOf, type State } from '../inner.js';
+import { processWide } from '../base/process-wide.js';
 import { shareEqual } from '../base/share-equal.js';
 import { afterCommit, useEarlyEffect } from './commit-timing.js';
 import { announce, withdraw } from './loading/announce.js';
@@ -19,7 +20,7 @@ interface Page {
 }
 
 /** The entry that was last put under each name, by a runtime's `add`. */
-const lastPutIn = new WeakMap<object, Map<string, Entry>>();
+const lastPutIn = /* @__PURE__ */ processWide('lastPut', new WeakMap<object, Map<string, Entry>>());
 
 const noSubscription = () => (): void => undefined;
 

@@ -1,3 +1,4 @@
+import { processWide } from '../base/process-wide.js';
 import type { Job } from './job/job.js';
 import type { RequestSpec } from './request-spec.js';
 
@@ -14,4 +15,4 @@ export interface Gate {
 }
 
 /** The reasons of aborts that nobody has asked for: the request's epic stopped, or its gate did. */
-export const interruptions = /* @__PURE__ */ new WeakSet<object>();
+export const interruptions = /* @__PURE__ */ processWide('interruptions', new WeakSet<object>());

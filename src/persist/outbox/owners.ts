@@ -3,12 +3,13 @@
 import { Subscription } from 'rxjs';
 import { after } from '../../base/delay.js';
 import { newId } from '../../base/new-id.js';
+import { processWide } from '../../base/process-wide.js';
 import { webLocks } from '../tabs/web-locks.js';
 
 /** Twice the longest default wait between tries, so an owner that is alive has tried meanwhile. */
 const SILENCE_MS = 60_000;
 
-const inThisProcess = new Map<string, Subscription>();
+const inThisProcess = /* @__PURE__ */ processWide('owners', new Map<string, Subscription>());
 
 const lockOf = (owner: string): string => `epic-runtime outbox ${owner}`;
 

@@ -1,3 +1,4 @@
+import { processWide } from '../../base/process-wide.js';
 import type { Awaitable } from '../persist-types.js';
 import { applyChanges, EMPTY_MARKER, type Marker, type MarkerChange } from '../protocol/marker.js';
 import { isBrowser, isContentScript, onFreeze, page } from '../tabs/page.js';
@@ -17,7 +18,7 @@ interface Memory {
 }
 
 /** By storage object and prefix. */
-const memories = new WeakMap<object, Map<string, Memory>>();
+const memories = /* @__PURE__ */ processWide('markers', new WeakMap<object, Map<string, Memory>>());
 
 /**
  * Keeps the marker of one prefix in the library's own IndexedDB database, or else in memory. Each

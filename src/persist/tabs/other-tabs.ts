@@ -1,3 +1,4 @@
+import { processWide } from '../../base/process-wide.js';
 import { newTabId } from '../format/receipts.js';
 import type { RecordStorage } from '../storage/record-storage.js';
 import { within } from '../time-limit.js';
@@ -32,21 +33,28 @@ interface App {
 }
 
 /** Persistences in this page or process that share a storage object count as tabs too. */
-const neighbours = new WeakMap<object, Set<(news: News) => void>>();
+const neighbours = /* @__PURE__ */ processWide(
+  'neighbours',
+  new WeakMap<object, Set<(news: News) => void>>(),
+);
 
 /** The persistences of a page that have joined the tabs, by their ids. */
-const joinedIn = new WeakMap<object, Map<string, OtherTabs>>();
+const joinedIn = /* @__PURE__ */ processWide(
+  'joined',
+  new WeakMap<object, Map<string, OtherTabs>>(),
+);
 
 /** Knows whether the app is open in other tabs, and exchanges news with them. */
 export class OtherTabs {
   /** This tab's name in receipts. */
   readonly id = newTabId();
+  /** Names the channel and the lock. It has no `#`, since the package's other build reads it too. */
+  private readonly name: string;
   #seen = false;
   #greeted: Promise<void> | undefined;
   #onWelcome: (() => void) | undefined;
   #channel: BroadcastChannel | undefined;
   #undo: (() => void)[] = [];
-  readonly #name: string;
   readonly #joinedHere: Map<string, OtherTabs>;
 
   constructor(
@@ -54,7 +62,7 @@ export class OtherTabs {
     private readonly storage: RecordStorage,
     private readonly hear: (news: News) => void,
   ) {
-    this.#name = `epic-runtime ${app.prefix}`;
+    this.name = `epic-runtime ${app.prefix}`;
     const here = page.document ?? this;
     this.#joinedHere = joinedIn.get(here) ?? new Map<string, OtherTabs>();
     joinedIn.set(here, this.#joinedHere);
@@ -102,7 +110,7 @@ export class OtherTabs {
 
   /** Counts the other tabs among the holders of Web Locks. */
   countIn(held: readonly string[]): number {
-    const holders = held.filter((name) => name === this.#name).length;
+    const holders = held.filter((name) => name === this.name).length;
     const partners = [...this.#joinedHere.values()].filter((each) => this.#isPartner(each));
     const others = Math.max(0, holders - 1 - partners.length);
     this.#seen ||= others > 0;
@@ -112,12 +120,12 @@ export class OtherTabs {
   /** Whether this persistence, or another of this page and prefix, stores a slice. */
   isStoredHere(name: string): boolean {
     const here = [this, ...this.#joinedHere.values()];
-    return here.some((each) => each.#name === this.#name && each.app.slices.includes(name));
+    return here.some((each) => each.name === this.name && each.app.slices.includes(name));
   }
 
   /** Another persistence of this page for other slices, as a composite's members have, is no tab. */
   #isPartner(other: OtherTabs | undefined): boolean {
-    if (!other || other === this || other.#name !== this.#name) return false;
+    if (!other || other === this || other.name !== this.name) return false;
     return !other.app.slices.some((name) => this.app.slices.includes(name));
   }
 
@@ -128,7 +136,7 @@ export class OtherTabs {
   /** Each tab holds a shared lock, which the browser releases however the tab ends. */
   async #count(locks: LockManager): Promise<number> {
     const left = new Promise<void>((resolve) => this.#undo.push(resolve));
-    await holdLock(locks, this.#name, left);
+    await holdLock(locks, this.name, left);
     return this.countIn(await heldLocks(locks));
   }
 
@@ -146,7 +154,7 @@ export class OtherTabs {
 
   #openChannel(): void {
     if (!page.BroadcastChannel) return;
-    const channel = (this.#channel = new page.BroadcastChannel(this.#name));
+    const channel = (this.#channel = new page.BroadcastChannel(this.name));
     channel.onmessage = ({ data }) => this.#receive(Object(data) as Message);
     // In Node, a channel would keep the process alive.
     (channel as { unref?: () => void }).unref?.();

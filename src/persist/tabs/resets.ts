@@ -1,10 +1,16 @@
+import { processWide } from '../../base/process-wide.js';
 import { hasReset, isResetSince, markOf, nextGeneration } from '../protocol/marker.js';
 import { RecordDriver, type Surroundings } from '../protocol/record-driver.js';
 import { RecordKeeper } from '../protocol/record-keeper.js';
 import { ANY_RECORD } from './other-tabs.js';
 
-/** The reset that this page has made since the last microtask. */
-let latest: { keys: readonly string[]; generation: number } | undefined;
+interface Proposal {
+  keys: readonly string[];
+  readonly generation: number;
+}
+
+/** `latest` is the reset that this page has made since the last microtask. */
+const proposals = /* @__PURE__ */ processWide<{ latest?: Proposal | undefined }>('proposals', {});
 
 /** Carries this tab's resets to the marker, and the marker's generations to the records. */
 export class Resets {
@@ -98,9 +104,10 @@ export class Resets {
  * runtime or of a composite. They get the same, so that no tab takes that for several resets.
  */
 function propose(keys: readonly string[], highest: number): number {
+  let { latest } = proposals;
   if (!latest || keys.some((key) => latest?.keys.includes(key))) {
-    latest = { keys: [], generation: nextGeneration(highest, Math.random()) };
-    void Promise.resolve().then(() => (latest = undefined));
+    latest = proposals.latest = { keys: [], generation: nextGeneration(highest, Math.random()) };
+    void Promise.resolve().then(() => (proposals.latest = undefined));
   }
   latest.keys = [...latest.keys, ...keys];
   return latest.generation;

@@ -1,6 +1,7 @@
 import { interval } from 'rxjs';
 import { isPromiseLike } from '../../inner.js';
 import { namedError } from '../../base/mistake.js';
+import { processWide } from '../../base/process-wide.js';
 import { within } from '../time-limit.js';
 import { freeLock, requestLock } from './web-locks.js';
 
@@ -10,7 +11,10 @@ const LOOK_MS = 200;
 type Work<Result> = () => Result | Promise<Result>;
 
 /** For each storage object and key, the last turn that has been asked for in this page. */
-const turnsInPage = new WeakMap<object, Map<string, Promise<unknown>>>();
+const turnsInPage = /* @__PURE__ */ processWide(
+  'turns',
+  new WeakMap<object, Map<string, Promise<unknown>>>(),
+);
 
 /** Lets tabs take turns at one record. Each method rejects only if the turn doesn't come in time. */
 export class Turns {

@@ -3,11 +3,15 @@
 // forbids updates in them, and runs them in hidden trees too. So they only announce the task, and
 // the next action, if one comes before the next microtask, runs it on its way to the reducers.
 import type { Runtime } from '../../index.js';
+import { processWide } from '../../base/process-wide.js';
 import { afterCommit } from '../commit-timing.js';
 import { addMiddleware } from './runtime-access.js';
 
 /** By a runtime's `add`, which stands for the runtime. */
-const announcedIn = new WeakMap<object, Set<() => void>>();
+const announcedIn = /* @__PURE__ */ processWide(
+  'announced',
+  new WeakMap<object, Set<() => void>>(),
+);
 
 /** Has `task` run before any action that is dispatched in the rest of this commit. */
 export function announce(runtime: Runtime, task: () => void): void {

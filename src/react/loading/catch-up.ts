@@ -5,6 +5,7 @@
 import type { Action, Middleware } from 'redux';
 import type { Runtime } from '../../index.js';
 import { LOAD, type Hop, type LoadAction } from '../../inner.js';
+import { processWide } from '../../base/process-wide.js';
 import { createRecorder, type Recorder } from '../recorder.js';
 import { deliveryToNewModules } from './late-delivery.js';
 import { addMiddleware, internalsOf } from './runtime-access.js';
@@ -12,7 +13,7 @@ import { addMiddleware, internalsOf } from './runtime-access.js';
 type Missed = readonly [action: Action, hop: Hop | undefined];
 
 /** By a runtime's `add`, which stands for the runtime. */
-const recorders = new WeakMap<object, Recorder<Missed>>();
+const recorders = /* @__PURE__ */ processWide('recorders', new WeakMap<object, Recorder<Missed>>());
 
 /** Records the actions that the modules of waiting components may have missed. */
 export function actionRecorder(runtime: Runtime): Recorder<Missed> {

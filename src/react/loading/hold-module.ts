@@ -1,4 +1,5 @@
 import type { Module, Runtime } from '../../index.js';
+import { processWide } from '../../base/process-wide.js';
 import { afterCommit } from '../commit-timing.js';
 import { actionRecorder } from './catch-up.js';
 
@@ -18,7 +19,7 @@ interface Held {
 }
 
 /** By a runtime's `add`, which stands for the runtime. */
-const heldIn = new WeakMap<object, Map<string, Held>>();
+const heldIn = /* @__PURE__ */ processWide('held', new WeakMap<object, Map<string, Held>>());
 
 /** Whether some component keeps this very module loaded. */
 export function isHeld({ add }: Runtime, module: Module): boolean {

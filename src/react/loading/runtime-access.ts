@@ -8,6 +8,7 @@ import {
   type ModuleLoader,
   type ReduxStore,
 } from '../../inner.js';
+import { nextInSequence } from '../../base/sequence.js';
 
 /** A runtime's kernel, and the store under it. */
 export function internalsOf(runtime: Runtime): [Kernel, ReduxStore] {
@@ -16,10 +17,11 @@ export function internalsOf(runtime: Runtime): [Kernel, ReduxStore] {
   return [kernel, (kernel.feature(LOADER) as ModuleLoader).store];
 }
 
-let added = 0;
-
 /** Adds middleware after all that the runtime has now, and returns the function that removes it. */
 export function addMiddleware(runtime: Runtime, middleware: Middleware): () => void {
-  const module: Module = { name: `@@epic-runtime/react/${added++}`, middleware: [middleware] };
+  const module: Module = {
+    name: `@@epic-runtime/react/${nextInSequence()}`,
+    middleware: [middleware],
+  };
   return runtime.add(module).release;
 }

@@ -1,5 +1,6 @@
 import { NEVER, Observable } from 'rxjs';
 import { mistake } from '../../../base/mistake.js';
+import { processWide } from '../../../base/process-wide.js';
 import { OBSERVABLE } from '../../observable-key.js';
 import { beginCall, noteListening, signalIn } from './backend.js';
 import { LABEL, labelOf } from './labels.js';
@@ -10,7 +11,7 @@ export interface AnyService {
   readonly [name: string]: AnyService;
 }
 
-const services = new WeakSet();
+const services = /* @__PURE__ */ processWide('testing.services', new WeakSet());
 
 type Method = (...parameters: unknown[]) => unknown;
 
