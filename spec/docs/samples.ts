@@ -12,9 +12,9 @@ export interface Sample {
 /** Its samples need packages that the repository doesn't install. scripts/check-frameworks.mts runs them. */
 const FRAMEWORKS_PAGE = 'frameworks.md';
 
-/** The code blocks of a Markdown page, without those in `sh` or `text`. */
-function codeOf(page: string): { language: string; source: string; index: number }[] {
-  return [...readFileSync(page, 'utf8').matchAll(/^ *```(\w*)\n(.*?)^ *```$/gms)]
+/** The code blocks of some Markdown, without those in `sh` or `text`. */
+function codeOf(markdown: string): { language: string; source: string; index: number }[] {
+  return [...markdown.matchAll(/^ *```(\w*)\n(.*?)^ *```$/gms)]
     .map(([, language = '', source = ''], index) => ({ language, source, index }))
     .filter(({ language }) => language !== 'sh' && language !== 'text');
 }
@@ -22,7 +22,7 @@ function codeOf(page: string): { language: string; source: string; index: number
 /** The TypeScript samples of a Markdown page. A sample in any other language but `sh` or `text` is an error. */
 export function samplesOf(page: string): Sample[] {
   if (path.basename(page) === FRAMEWORKS_PAGE) return [];
-  return codeOf(page).map(({ language, source, index }) => {
+  return codeOf(readFileSync(page, 'utf8')).map(({ language, source, index }) => {
     if (!/^tsx?$/.test(language))
       throw new Error(`${page} has a "${language}" sample, which no test runs.`);
     return {
@@ -33,11 +33,23 @@ export function samplesOf(page: string): Sample[] {
   });
 }
 
+export interface FrameworkSample extends Omit<Sample, 'output'> {
+  /** The title of its section, and then of its subsection. The page's opening has neither. */
+  readonly headings: string[];
+}
+
 /** The samples of the Frameworks page, each of which names its file in its first line. */
-export function frameworkSamples(folder: string): Omit<Sample, 'output'>[] {
-  return codeOf(path.join(folder, FRAMEWORKS_PAGE)).map(({ source }) => {
-    const name = /^(?:\/\/|<!--) (\S+\.\w+)(?: -->)?\n/.exec(source)?.[1];
-    if (!name) throw new Error(`A sample of ${FRAMEWORKS_PAGE} names no file:\n${source}`);
-    return { name, source };
-  });
+export function frameworkSamples(folder: string): FrameworkSample[] {
+  const sections = readFileSync(path.join(folder, FRAMEWORKS_PAGE), 'utf8').split(/^(?=## )/m);
+  return sections.flatMap((section) =>
+    section.split(/^(?=### )/m).flatMap((subsection) => {
+      const titles = [/^## (.*)/.exec(section)?.[1], /^### (.*)/.exec(subsection)?.[1]];
+      const headings = titles.filter((title) => title !== undefined);
+      return codeOf(subsection).map(({ source }) => {
+        const name = /^(?:\/\/|<!--) (\S+\.\w+)(?: -->)?\n/.exec(source)?.[1];
+        if (!name) throw new Error(`A sample of ${FRAMEWORKS_PAGE} names no file:\n${source}`);
+        return { name, source, headings };
+      });
+    }),
+  );
 }

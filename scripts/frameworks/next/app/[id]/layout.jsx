@@ -1,7 +1,5 @@
 import Link from 'next/link';
 
-export const metadata = { icons: 'data:,' };
-
 export default function Layout({ children }) {
   return (
     <>

@@ -1,0 +1,3 @@
+import { layout, route } from '@react-router/dev/routes';
+
+export default [layout('links.jsx', [route(':id', 'routes/article.tsx')])];
