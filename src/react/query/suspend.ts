@@ -1,5 +1,7 @@
 // A component that suspends runs no effect and keeps no state, so its read is tracked here.
+import { version } from 'react';
 import { namedError } from '../../base/mistake.js';
+import { processWide } from '../../base/process-wide.js';
 import type { QueryConnection } from '../../query/query-connection.js';
 import { afterCommit } from '../commit-timing.js';
 import { GRACE } from './entry-watcher.js';
@@ -23,7 +25,10 @@ const MOST_TRIES = 10;
 const FORGET_AFTER = 5000;
 const ERROR_STEP = 250;
 
-const suspensionsIn = /* @__PURE__ */ new WeakMap<QueryConnection, Map<string, Suspension>>();
+const suspensionsIn = /* @__PURE__ */ processWide(
+  'suspensions',
+  new WeakMap<QueryConnection, Map<string, Suspension>>(),
+);
 
 /** What to throw for an entry that has no data: a Promise while it is read, and then any error. */
 export function suspend(connection: QueryConnection, key: string, loadModule: () => void): unknown {
@@ -59,7 +64,8 @@ export function suspend(connection: QueryConnection, key: string, loadModule: ()
   // React renders a page once more before it shows an error, in one go, and has to meet the same
   // error. After that, a render is a new mount, which reads again. If React still had work to do,
   // the next wait is longer, so the reads end.
-  if (++state.throws === 2) {
+  // In development React 18 calls a component twice for each render in which it throws.
+  if (++state.throws === (process.env.NODE_ENV !== 'production' && version < '19' ? 3 : 2)) {
     const forget = (): void => {
       suspension.state = undefined;
       suspension.tries %= MOST_TRIES;
