@@ -53,14 +53,22 @@ export { logOf } from './request/callers/caller.js';
 export { workIn, type Work } from './request/callers/work-in-flight.js';
 export type { Fixed, Optional, ResultOf } from './request/define-request-types.js';
 export { definer } from './request/definer.js';
-export { interruptions, type Gate } from './request/gate.js';
+export type { HeldRequest } from './request/gate/held-request.js';
+export {
+  beforeEachStart,
+  expectQueueable,
+  openGate,
+  type GateKeeper,
+  type OpenGate,
+} from './request/gate/open-gate.js';
+export { writeListOf, type QueuedWrite } from './request/gate/write-list.js';
 export { isRequest } from './request/is-request.js';
-export { adviseOnBug } from './request/job/advice-on-bugs.js';
+export { jobOf } from './request/job/job-of.js';
 export type { Job } from './request/job/job.js';
 export { answerWithInput, creatorsOf, withPayload } from './request/request-creators.js';
 export { requestEpic } from './request/request-handler.js';
 export { onPromisedWork, registryOf } from './request/request-registry.js';
-export { createSpec, SPEC, type RequestSpec } from './request/request-spec.js';
+export { createSpec, type RequestSpec } from './request/request-spec.js';
 export { hostActions } from './runtime/host-actions.js';
 export { HYDRATE } from './runtime/hydrate-key.js';
 export { expectSlices } from './runtime/hydrate.js';

@@ -299,26 +299,43 @@ describe('beside other features', () => {
     expect(shown()).toEqual([]);
   });
 
-  it.each([
-    ['is released', ['a'], 'send/success'],
-    ['times out', [], 'send/aborted'],
-    ['is cancelled', [], 'send/aborted'],
-  ])('gives a write whose awaiting request %s one ending', async (how, notes, ending) => {
-    const { server, runtime, send, heard, queued, shown } = setUp();
+  it.each(['is released', 'times out', 'is cancelled'])(
+    'sends a write whose awaiting request %s',
+    async (how) => {
+      const { server, runtime, send, heard, queued, shown } = setUp();
+      const publish = defineRequest({
+        name: 'publish',
+        timeout: 500,
+        work: (text: string, { request }) => request(send, text),
+      });
+      const page = runtime.add(publish);
+      runtime.dispatch(publish.request('a'));
+      await pass();
+      if (how === 'is released') page.release();
+      if (how === 'is cancelled') runtime.dispatch(publish.cancel());
+      await pass(500);
+      await server.accept();
+      expect([queued(), shown(), server.inputs()]).toEqual([[], ['a'], ['a']]);
+      expect(heard.filter((type) => !type.startsWith('publish'))).toEqual([
+        'send/request',
+        'send/success',
+      ]);
+    },
+  );
+
+  it("takes a write back by the signal that an awaiting request's work has made itself", async () => {
+    const { runtime, send, queued } = setUp();
+    const controller = new AbortController();
     const publish = defineRequest({
       name: 'publish',
-      timeout: 500,
-      work: (text: string, { request }) => request(send, text),
+      work: (text: string, { request }) => request(send, text, { signal: controller.signal }),
     });
-    const page = runtime.add(publish);
+    runtime.add(publish);
     runtime.dispatch(publish.request('a'));
     await pass();
-    if (how === 'is released') page.release();
-    if (how === 'is cancelled') runtime.dispatch(publish.cancel());
-    await pass(500);
-    await server.accept();
-    expect([queued(), shown(), server.inputs()]).toEqual([[], notes, ['a']]);
-    expect(heard.filter((type) => !type.startsWith('publish'))).toEqual(['send/request', ending]);
+    controller.abort();
+    await pass();
+    expect(queued()).toEqual([]);
   });
 
   it("keeps its slice true against a preloaded one, and a server's", async () => {

@@ -57,7 +57,7 @@ describe('after a reload', () => {
     await leaveWith('a', 'a', 'b');
     if (how === 'fails') read.mockImplementationOnce(() => Promise.reject(OFFLINE));
     const next = await visit();
-    await server.refuse();
+    await server.refuse({ status: 503 });
     expect(next.list()).toEqual(['old', 'a?', 'a?', 'b?']);
     await pass(1000);
     for (let n = 0; n < 3; n++) await accept();
@@ -153,7 +153,7 @@ it.each([true, false])(
     await accept();
     await pass(500);
     const sent = ['fresh', 'a?'];
-    expect([one.list(), idle.list()]).toEqual([sent, sync ? sent : ['old']]);
+    expect([one.list(), idle.list()]).toEqual([sent, sync ? sent : ['old', 'a?']]);
     const next = await visit(false);
     expect(next.list()).toEqual(sent);
   },

@@ -100,7 +100,8 @@ function play(steps: Step[], polls: boolean) {
   const oracles = { a: new Oracle(), b: new Oracle() };
   const faults: unknown[] = [];
   let lastItem = 0;
-  let isAsked = false;
+  /** The lists for which the app has asked for a read that has yet to begin. */
+  const asked = new Set<List>();
 
   const append = defineRequest({
     name: 'append',
@@ -114,7 +115,7 @@ function play(steps: Step[], polls: boolean) {
     refetchEvery: polls ? POLL : Infinity,
     work(list: List) {
       if (server.reads.some(({ input }) => input === list)) faults.push('two reads at a time');
-      if (oracles[list].hopedFor.size && !isAsked) faults.push('a read during a write');
+      if (!asked.delete(list) && oracles[list].hopedFor.size) faults.push('a read during a write');
       return server.call(server.reads, list);
     },
   })
@@ -186,9 +187,8 @@ function play(steps: Step[], polls: boolean) {
       refetch: () => runtime.dispatch(query.refetch(list)),
       put: () => runtime.dispatch(query.put([...server.lists[list]], list)),
       request() {
-        isAsked = true;
+        asked.add(list);
         runtime.dispatch(query.request(list));
-        isAsked = false;
       },
       otherUser() {
         server.lists[list].push(++lastItem);

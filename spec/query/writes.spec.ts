@@ -2,7 +2,7 @@ import { defineModule, defineRequest } from 'epic-runtime';
 import { defineQuery, watchQuery } from 'epic-runtime/query';
 import type { Action, Middleware } from 'redux';
 import { collect, fail, messageOf } from '../support/fixtures';
-import { listQuery, manualWork, runList, runtimeWith, useFakeTime } from './set-up';
+import { listQuery, manualWork, outcomeOf, runList, runtimeWith, useFakeTime } from './set-up';
 
 const pass = useFakeTime();
 const dataIn = (seen: string[]) => [
@@ -136,7 +136,7 @@ describe('an optimistic write', () => {
     expect(shown()).toBe('success x…');
   });
 
-  it('is ended by its very input object, or else as the oldest equal one', () => {
+  it('is known by its job, though middleware copies its actions', () => {
     const { work, calls } = manualWork<{ item: string }, null>();
     const add = defineRequest({ name: 'add', work });
     const query = defineQuery({ name: 'query', work: () => '' }).changedBy(
@@ -151,7 +151,7 @@ describe('an optimistic write', () => {
       calls.at(-1)!.reply.error(new Error('down'));
       return entries.at(-1)!.data;
     };
-    expect([shownAfterLastFails([]), shownAfterLastFails([copying])]).toEqual(['ab', 'ba']);
+    expect([shownAfterLastFails([]), shownAfterLastFails([copying])]).toEqual(['ab', 'ab']);
   });
 
   it('keeps its input out of the state, and leaves it unfrozen', () => {
@@ -185,14 +185,34 @@ describe('an optimistic write', () => {
     expect(shown()).toBe('success x,2');
   });
 
-  it('begins when the outbox resumes it', () => {
-    const { runtime, loaded, shown } = runList();
+  it('takes the right patch back among equal inputs', () => {
+    const { work, calls } = manualWork<boolean, null>();
+    const mark = defineRequest({ name: 'mark', work });
+    const done = defineQuery({ name: 'done', work: () => false }).changedBy(mark, (_, on) => on);
+    const { runtime } = runtimeWith({ modules: [mark] });
+    const entries = collect(watchQuery(runtime, done));
+    for (const on of [true, false, true]) runtime.dispatch(mark.request(on));
+    calls[2]!.reply.error(new Error('down'));
+    expect(entries.at(-1)!.data).toBe(false);
+  });
+
+  it('is ended by its input where middleware has delayed the ending', () => {
+    const delaying: Middleware = () => (next) => (action) =>
+      (action as Action).type === 'append/failure' ? setTimeout(next, 5, action) : next(action);
+    const { loaded, write, writes, shown } = runList({}, { middleware: [delaying] });
     loaded();
-    for (const request of ['other', 'append']) {
-      const resumed = { type: 'outbox/resumed', payload: { id: '1', request, input: 'a+y' } };
-      runtime.dispatch(resumed);
-    }
-    expect(shown()).toBe('success x,y');
+    write('a+1');
+    write('a+2');
+    writes.fail('a+2');
+    pass(5);
+    expect(shown()).toBe('success x,1');
+  });
+
+  it("means nothing by an app's own action of the outbox's type", () => {
+    const { loaded, send, shown, reports } = runList();
+    loaded();
+    send('outbox/resumed');
+    expect([shown(), reports]).toEqual(['success x', []]);
   });
 });
 
@@ -249,5 +269,45 @@ describe('a write that goes wrong', () => {
     expect(shown()).toBe('success x…');
     reads.fail();
     expect([shown(), reports.map(messageOf)]).toEqual(['failure x', ['no', 'no']]);
+  });
+});
+
+describe('a read that is asked for after its entry went stale', () => {
+  function staleInMidRead() {
+    const app = runList();
+    app.watch();
+    app.send('changed');
+    return app;
+  }
+
+  it('waits for the older read, and is shared by those who ask meanwhile', async () => {
+    const { runtime, list, reads, send, shown } = staleInMidRead();
+    const first = runtime.request(list, 'a');
+    send('changed');
+    const second = runtime.request(list, 'a');
+    expect(reads.calls).toHaveLength(1);
+    reads.answer(['old']);
+    expect(shown()).toBe('success old…');
+    reads.answer(['new']);
+    expect([await first, await second, shown()]).toEqual([['new'], ['new'], 'success new']);
+    expect(reads.calls).toHaveLength(2);
+  });
+
+  it('leaves the older read alone when its caller gives up', async () => {
+    const { runtime, list, reads, shown } = staleInMidRead();
+    const controller = new AbortController();
+    const asked = outcomeOf(runtime.request(list, 'a', { signal: controller.signal }));
+    controller.abort();
+    expect([await asked, shown()]).toEqual(['AbortError', 'pending…']);
+    reads.answer(['old']);
+    reads.answer(['new']);
+    expect(shown()).toBe('success new');
+  });
+
+  it('is cancelled together with the older one', async () => {
+    const { runtime, list, reads, shown } = staleInMidRead();
+    const asked = outcomeOf(runtime.request(list, 'a'));
+    runtime.dispatch(list.cancel('a'));
+    expect([await asked, shown(), reads.calls.length]).toEqual(['AbortError', 'idle', 1]);
   });
 });

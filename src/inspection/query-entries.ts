@@ -12,7 +12,7 @@ export interface InspectableQuery {
   readonly watches: ReadonlyMap<string, { readonly count: number }>;
   readonly scheduler?:
     | {
-        readonly timings: ReadonlyMap<string, unknown>;
+        readonly entries: ReadonlyMap<string, unknown>;
         rowOf(key: string): Row | undefined;
         isStale(key: string): boolean;
       }
@@ -26,7 +26,7 @@ export function queryEntriesIn(kernel: Kernel, store: string): SeenQueryEntry[] 
   const seen: SeenQueryEntry[] = [];
   for (const [module, { watches, scheduler }] of kernel.feature(QUERIES) ?? []) {
     if (!scheduler) continue;
-    for (const input of scheduler.timings.keys()) {
+    for (const input of scheduler.entries.keys()) {
       const row = scheduler.rowOf(input);
       const watchers = watches.get(input)?.count ?? 0;
       if (!row && !watchers) continue;

@@ -44,6 +44,8 @@ export interface QueueRecord {
    * stored. If another tab has reset the app, this runtime has been reset by then.
    */
   save(): Promise<boolean>;
+  /** Whether other tabs have it open. */
+  isShared(): boolean;
   /** Reads the marker alone, with the same effect on this runtime. */
   checkSignOut(): unknown;
   /** Saves the app's slices, and resolves with whether every change is stored. */
@@ -95,6 +97,7 @@ export function outboxPlugin(definition: QueueDefinition): OutboxPlugin {
         changed();
       },
       save: () => isStored(keeper, 'sync'),
+      isShared: () => driver.surroundings.tabs.areListening,
       checkSignOut: () => driver.surroundings.check(),
       saveSlices: async () =>
         (await Promise.all(slices.map((each) => isStored(each, 'save')))).every(Boolean),

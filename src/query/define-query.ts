@@ -20,9 +20,8 @@ import { CONNECT } from './connect-query.js';
 import { inputOf, keyOf } from './input-key.js';
 import { connect, type QueryConnection, type WatchedQuery } from './query-connection.js';
 import { queryEpic } from './run/query-epic.js';
-import { ENDINGS, type QuerySpec, type StaleRule } from './query-spec.js';
+import type { QuerySpec, StaleRule, WriteRule } from './query-spec.js';
 import type { DefineQuery, QueryOptions } from './query-types.js';
-import type { WriteRule } from './slice/optimistic-writes.js';
 import { queryReducer } from './slice/query-reducer.js';
 import { answersIn, entryIn } from './slice/query-slice.js';
 
@@ -92,7 +91,8 @@ function describeQuery(definition: Definition): object {
     refetch: forInput('refetch'),
     put,
   };
-  const readOptions: AsyncEpicOptions = { ...options, concurrency: 'join', key };
+  // An entry has one read at a time. The epic says which requests join it, and any other waits.
+  const readOptions: AsyncEpicOptions = { ...options, concurrency: 'concat', key };
   const reads: RequestSpec = {
     ...createSpec(readActions, work, readOptions, name),
     answer: answerWithInput,
@@ -134,14 +134,7 @@ function describeQuery(definition: Definition): object {
         }
         expectFunction(patch, `the patch in ${subject}`);
         expectFunction(test, `the test in ${subject}`);
-        const onEnding: StaleRule = {
-          types: ENDINGS.map((ending) => `${write.name}/${ending}`),
-          test: ({ meta }, input) => test(meta?.input, input),
-        };
-        return withRules(
-          [...staleRules, onEnding],
-          [...writeRules, { request: write.name, patch, test }],
-        );
+        return withRules(staleRules, [...writeRules, { request: write.name, patch, test }]);
       },
     });
     return query;

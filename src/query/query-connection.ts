@@ -82,17 +82,17 @@ export function connect(runtime: Runtime, kernel: Kernel, query: WatchedQuery): 
     new Promise((resolve, reject) => {
       const watching = new Subscription();
       // A read that began before the entry went stale doesn't count, so a write can be read back.
-      const scheduler = registered()?.scheduler;
-      let isOutdated = scheduler?.timings.get(key)?.isDue && scheduler.rowOf(key)?.entry.isFetching;
+      const cycle = registered()?.scheduler?.cycleOf(key);
+      let isOutdated = cycle?.isOwed && cycle.reads.length === 1;
       let latest: QueryEntry | undefined;
 
       function settle(entry?: QueryEntry): void {
         if (grace && entry && hasData(entry)) registered()?.scheduler?.handOver(key, grace);
-        const thrown = rethrow ? registered()?.scheduler?.timings.get(key)?.thrown : undefined;
+        const thrown = rethrow ? registered()?.scheduler?.entries.get(key)?.thrown : undefined;
         if (entry && (allowStale ? hasData(entry) : entry.status === 'success'))
           resolve(entry.data);
         // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is the app's
-        else if (entry?.status === 'failure') reject((thrown ?? entry).error);
+        else if (entry?.status === 'failure') reject(thrown ? thrown.value : entry.error);
         else reject(namedError('AbortError', `Loading "${name}" was aborted.`));
         observers.call(() => watching.unsubscribe());
       }

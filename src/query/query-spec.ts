@@ -1,5 +1,4 @@
 import type { Action } from 'redux';
-import type { WriteRule } from './slice/optimistic-writes.js';
 
 /** An action of a query or of a write. */
 export type QueryAction = Action & {
@@ -7,10 +6,18 @@ export type QueryAction = Action & {
   readonly meta?: { readonly input?: unknown };
 };
 
-/** One call of `staleOn`, or the endings of a write. */
+/** One call of `staleOn`. */
 export interface StaleRule {
   readonly types: readonly string[];
   readonly test: (action: QueryAction, input: unknown) => unknown;
+}
+
+/** One call of `changedBy`. */
+export interface WriteRule {
+  /** The name of the request. */
+  readonly request: string;
+  readonly patch: (data: unknown, written: unknown, input: unknown) => unknown;
+  readonly test: (written: unknown, input: unknown) => unknown;
 }
 
 /** A query's definition, checked, with its defaults and its rules. */
@@ -23,8 +30,4 @@ export interface QuerySpec {
   readonly writeRules: readonly WriteRule[];
 }
 
-/** The outbox's action for a write that it takes up from an earlier visit, in place of `request`. */
-export const RESUMED = 'outbox/resumed';
-
 export const ENDINGS = ['success', 'failure', 'aborted'] as const;
-export type Ending = (typeof ENDINGS)[number];

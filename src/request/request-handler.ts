@@ -12,7 +12,7 @@ import type { AsyncActions, RequestAction } from './async-actions.js';
 import type { RequestOptions } from './async-epic-types.js';
 import { REQUEST_LOG, type Decision } from './callers/caller.js';
 import { registryOf, type RequestRegistry, type RegisteredHandler } from './request-registry.js';
-import { interruptions } from './gate.js';
+import { interruptions } from './gate/abort-reasons.js';
 import { JobLanes } from './job/job-lanes.js';
 import { Job, type JobOwner } from './job/job.js';
 import type { RequestSpec } from './request-spec.js';
@@ -106,7 +106,7 @@ class RequestHandler implements RegisteredHandler, JobOwner {
   }
 
   decide(action: RequestAction, state: unknown, isResumed?: boolean): Decision | undefined {
-    const { key, concurrency } = this.spec;
+    const { key, concurrency, joins } = this.spec;
     if (this.#phase === 'closed') return undefined;
     try {
       const reason =
@@ -115,7 +115,8 @@ class RequestHandler implements RegisteredHandler, JobOwner {
           : !isResumed && !this.#meetsCondition(action, state) && SKIPPED;
       if (reason) return { handler: this, job: undefined, stage: 'skipped', reason };
       const lane = key && expectNoPromise(key(action.payload), 'key');
-      const joined = concurrency === 'join' ? this.#lanes.newest(lane) : undefined;
+      const newest = this.#lanes.newest(lane);
+      const joined = ((newest && joins?.(newest)) ?? concurrency === 'join') ? newest : undefined;
       joined?.join();
       if (
         joined &&
@@ -263,11 +264,10 @@ class RequestHandler implements RegisteredHandler, JobOwner {
     if (job?.state !== 'waiting') return;
     const exhausted =
       this.spec.concurrency === 'exhaust' && this.#lanes.lastRun(job.key)?.state === 'running';
-    const gate = this.#registry?.gate;
+    if (this.kernel) this.spec.beforeStart?.(this.kernel);
     if (decision?.failure) job.fail(decision.failure.error);
     else if (exhausted) job.abort(this.#abortError('was skipped: another is in flight'));
-    else if (gate?.isListed(this.spec.name)) gate.take(job, this.spec);
-    else this.#lanes.run(job);
+    else if (!this.#registry?.gate?.(job, this.spec)) this.#lanes.run(job);
   }
 
   /** For a request that was reduced before this handler could decide on it. The reducers need an answer to it. */

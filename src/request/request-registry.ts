@@ -7,7 +7,6 @@ import { key, valueAt } from '../kernel/key.js';
 import type { Update } from '../kernel/observers.js';
 import { addTo, removeFrom } from '../kernel/set-table.js';
 import { CALLER, REQUEST_LOG, logOf, type Decision } from './callers/caller.js';
-import type { Gate } from './gate.js';
 import type { Job } from './job/job.js';
 import type { RequestSpec } from './request-spec.js';
 
@@ -31,7 +30,8 @@ export class RequestRegistry {
   readonly handlers = new Map<string, Set<RegisteredHandler>>();
   /** Tools hear of each request as it begins, when its work returns a Promise, and as it ends. */
   readonly monitors = new Callbacks<(event: 'began' | 'promised' | 'ended', job: Job) => void>();
-  gate: Gate | undefined;
+  /** An outbox gets each job here before its work starts, and says whether it has taken it. */
+  gate: ((job: Job, spec: RequestSpec) => boolean) | undefined;
   readonly #kernel: Kernel;
   #onStopped: ((type: string) => void) | undefined;
   #servedElsewhere: ((type: string) => boolean) | undefined;

@@ -31,6 +31,10 @@ export interface RequestSpec extends Omit<AsyncEpicOptions, 'cancelOn' | 'retry'
   ) => RequestAction;
   /** Whether a cancelling action is for the key of its payload alone. */
   readonly cancelsByKey?: (action: RequestAction) => boolean;
+  /** Whether a request joins the newest job of its key, whatever the policy. */
+  readonly joins?: (newest: { readonly key: unknown; readonly state: string }) => boolean;
+  /** Called before a job is given to a gate or started. */
+  beforeStart?: ((kernel: Kernel) => void) | undefined;
   /** Called after each request. `lost` is its ending if a throw kept that from the reducers. */
   readonly afterEnding?: (
     kernel: Kernel,

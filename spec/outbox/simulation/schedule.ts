@@ -88,7 +88,7 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
       preloadedState: saved.state,
       resetOn: ['signedOut'],
       checks: false,
-      onError: ({ error }) => fail(error),
+      onError: ({ error }) => /^The queued/.test((error as Error).message) || fail(error),
     });
     saved.attach(runtime);
     watchQuery(runtime, list).subscribe();

@@ -1,9 +1,10 @@
 // How a persistence and the epic of its outbox find each other. Either may come first.
-import type { Module, Runtime } from '../../index.js';
-import { KERNEL, key, LOADER, valueAt, type Kernel } from '../../inner.js';
+import type { Module } from '../../index.js';
+import { beforeEachStart, KERNEL, key, LOADER, valueAt, type Kernel } from '../../inner.js';
 import type { QueueListener, QueueRecord } from '../outbox-seam.js';
 import { within } from '../time-limit.js';
-import type { Opening, Sender } from './sender.js';
+import type { OutboxRun } from './outbox-run.js';
+import type { Opening } from './sender.js';
 
 /** How long a write waits for a persistence that has been opened. */
 const ATTACH_MS = 30_000;
@@ -11,8 +12,8 @@ const ATTACH_MS = 30_000;
 /** What one runtime has of the two. */
 interface Connection {
   record?: QueueRecord | undefined;
-  sender?: Sender | undefined;
-  /** The last save of a sender whose epic has stopped. */
+  run?: OutboxRun | undefined;
+  /** The last save of a run that has ended. */
   lastSave?: Promise<void>;
 }
 
@@ -30,7 +31,7 @@ export class Connector {
   open(record: QueueRecord, outbox: Module): QueueListener {
     let connection: Connection = {};
     let stopLoading: (() => void) | undefined;
-    const endOpening = this.#beginOpening(record);
+    const endOpening = this.#beginOpening(record, outbox);
     return {
       check(runtime) {
         // The entries of one user's prefix would move to the next one's.
@@ -42,29 +43,33 @@ export class Connector {
         endOpening();
         connection = connectionOf(kernelOf(runtime));
         connection.record = record;
-        if (connection.sender) connection.sender.connect(record);
-        else stopLoading = loadWithRequests(runtime as Runtime, outbox);
+        if (connection.run) connection.run.connect(record);
+        else stopLoading = loadWithRequests(kernelOf(runtime), outbox);
       },
       // Not at once, since this may be called in the middle of a reduction.
-      changed: () => void Promise.resolve().then(() => connection.sender?.follow()),
+      changed: () => void Promise.resolve().then(() => connection.run?.follow()),
       async stop() {
         const stopping = connection;
         connection = {};
         endOpening();
         stopLoading?.();
         stopping.record = undefined;
-        await Promise.all([stopping.sender?.disconnect(), stopping.lastSave]);
+        await Promise.all([stopping.run?.disconnect(), stopping.lastSave]);
       },
     };
   }
 
   /** Returns what ends it. */
-  #beginOpening(record: QueueRecord): () => void {
+  #beginOpening(record: QueueRecord, outbox: Module): () => void {
+    const { requires: requests = [] } = outbox;
     let waiting: Promise<void> | undefined;
     let resolve: () => void;
     const ended = new Promise<void>((then) => (resolve = then));
     const end = (): void => {
-      if (this.opening?.record === record) this.opening = undefined;
+      if (this.opening?.record === record) {
+        this.opening = undefined;
+        for (const request of requests) beforeEachStart(request);
+      }
       resolve();
     };
     const giveUp = (): void => {
@@ -72,22 +77,26 @@ export class Connector {
       record.report(new Error('It has not been attached.'), 'Writes are sent from memory.');
     };
     this.opening = { record, wait: () => (waiting ??= within(ATTACH_MS, ended, giveUp)) };
+    // The runtime isn't known before `attach`, so a write that comes sooner has to load the outbox.
+    for (const request of requests) beforeEachStart(request, (kernel) => load(kernel, outbox));
     return end;
   }
 }
 
 /** A listed request mustn't get by the queue because the app has loaded only that. Returns the undo. */
-function loadWithRequests(runtime: Runtime, outbox: Module): (() => void) | undefined {
-  const kernel = kernelOf(runtime);
+function loadWithRequests(kernel: Kernel, outbox: Module): (() => void) | undefined {
   const { queue } = kernel;
   const loader = kernel.feature(LOADER);
-  const add = (): unknown => connectionOf(kernel).sender ?? runtime.add(outbox);
   const onLoad = (loaded: Module): void => {
     if (!outbox.requires?.some(({ name }) => name === loaded.name)) return;
-    queue.atomically(() => queue.deliver(() => kernel.observers.call(add)));
+    queue.atomically(() => queue.deliver(() => load(kernel, outbox)));
   };
   loader?.modules.forEach(onLoad);
   return loader?.onLoad.add(onLoad);
+}
+
+function load(kernel: Kernel, outbox: Module): void {
+  kernel.observers.call(() => connectionOf(kernel).run ?? kernel.feature(LOADER)?.add(outbox));
 }
 
 function kernelOf(runtime: object): Kernel {

@@ -2,17 +2,14 @@ import type { Action } from 'redux';
 import { Observable } from 'rxjs';
 import { createAction } from 'typesafe-actions';
 import { defineModule, type Module } from '../../index.js';
-import { hostOf, HYDRATE, type EpicHost, type RequestAction } from '../../inner.js';
+import { hostOf, HYDRATE, type EpicHost } from '../../inner.js';
 import { OUTBOX, outboxPlugin, type QueueRecord } from '../outbox-seam.js';
 import { checkOutboxOptions } from './check-outbox-options.js';
 import { connectionOf, Connector } from './connection.js';
 import type { AnyRequest, DefinedOutbox, OutboxOptions } from './outbox-types.js';
-import { RESUMED, RuntimeLink } from './runtime-link.js';
-import { Sender } from './sender.js';
+import { DISCARD, RETRY, runOutbox } from './outbox-run.js';
 import { changeQueue, parseQueue, QUEUE_FORMAT } from './stored-queue.js';
-
-const DISCARD = 'outbox/discard';
-const RETRY = 'outbox/retry';
+import { RESUMED } from './tab-queue.js';
 
 /**
  * Describes a queue for these requests, in which each is tried until the server has answered. Given
@@ -43,36 +40,18 @@ export function defineOutbox(given: OutboxOptions): object {
     new Observable((output) => {
       const host = hostOf(action$) as EpicHost;
       const connection = connectionOf(host.kernel);
-      const runtime = new RuntimeLink(host, output, options.requests);
-      const sender = (connection.sender = new Sender(options, runtime, () => connector.opening));
-      output.add(
-        host
-          .route([RETRY, DISCARD])
-          .subscribe(({ type, payload }: RequestAction) =>
-            type === RETRY ? sender.retry() : sender.discard(payload as string),
-          ),
-      );
-      for (const [type, listener] of [
-        ['online', () => sender.retry()],
-        ['pagehide', () => sender.leave()],
-      ] as const) {
-        // Node and React Native have no such events.
-        const page = ((globalThis as { window?: object }).window ??
-          globalThis) as Partial<EventTarget>;
-        page.addEventListener?.(type, listener);
-        output.add(() => page.removeEventListener?.(type, listener));
-      }
+      const run = (connection.run = runOutbox(options, host, output, () => connector.opening));
       output.add(() => {
-        connection.sender = undefined;
-        connection.lastSave = sender.disconnect(host.ended === 'reset');
+        connection.run = undefined;
+        connection.lastSave = run.disconnect(host.ended === 'reset');
       });
-      sender.connect(connection.record);
+      run.connect(connection.record);
     });
 
   const module = defineModule({
     name: 'outbox',
     requires: options.requests,
-    // The sender puts the slice in, and a server's slice mustn't take its place.
+    // The epic puts the slice in, and a server's slice mustn't take its place.
     reducer: Object.assign((entries: unknown = []) => entries, { [HYDRATE]: () => [] }),
     handles: [],
     epic,

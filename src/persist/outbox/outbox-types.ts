@@ -40,11 +40,12 @@ export interface OutboxOptions<Request extends AnyRequest = AnyRequest> {
   ) => { readonly request: string; readonly input: unknown };
   /**
    * Whether to try again, given what the work threw and how many tries have failed. By default that
-   * is so unless its `status` or `response.status` is a 4xx other than 401, 408, 425 and 429.
+   * is so unless its `status`, `response.status` or `data.httpStatus` is a 4xx other than 401, 408,
+   * 425 and 429. A 409 is also tried again for 30 s, if an earlier try may still be running.
    */
   readonly isTemporary?: (error: unknown, tries: number) => boolean;
-  /** Milliseconds until the next try. By default 1 s, doubling up to 30 s. */
-  readonly retryDelay?: (tries: number) => number;
+  /** Milliseconds until the next try. By default 1 s, doubling up to 30 s, or a longer `Retry-After`. */
+  readonly retryDelay?: (tries: number, error: unknown) => number;
 }
 
 type Resumed<Request extends AnyRequest> = {

@@ -17,8 +17,14 @@ export interface StoredEntry {
   readonly error: AsyncFailure | null;
   /** Asks the owner to abort it. */
   readonly isDiscarded?: boolean;
-  /** Asks the owner not to wait after this many tries. */
+  /** The wait after this many tries is over: another tab asks for that, or the owner says so. */
   readonly retryAfter?: number;
+  /** Whether a try got no HTTP answer, and so may have reached the server. */
+  readonly isUnanswered?: boolean;
+  /** The owner whose request has succeeded or failed for good. A later owner sends it again. */
+  readonly endedIn?: string;
+  /** Which of the two it was. Other tabs keep its patches, or take them back. */
+  readonly isSent?: boolean;
 }
 
 export type Queue = readonly StoredEntry[];
@@ -43,7 +49,7 @@ export function changeQueue(queue: Queue = [], change: QueueChange): Queue {
   const ids = new Set('ids' in change ? change.ids : []);
   switch (change.type) {
     case 'add':
-      return queue.some(({ id }) => id === change.entry.id) ? queue : [...queue, change.entry];
+      return withEntry(queue, change.entry);
     case 'remove':
       return queue.filter(({ id }) => !ids.has(id));
     case 'update':
@@ -55,6 +61,18 @@ export function changeQueue(queue: Queue = [], change: QueueChange): Queue {
     default:
       return queue;
   }
+}
+
+/** The ids in a queue. Adding an entry hands the set on, so a burst needn't search the queue each time. */
+const idsIn = /* @__PURE__ */ new WeakMap<Queue, Set<string>>();
+
+function withEntry(queue: Queue, entry: StoredEntry): Queue {
+  const ids = idsIn.get(queue) ?? new Set(queue.map(({ id }) => id));
+  if (ids.has(entry.id)) return queue;
+  const next = queue.concat(entry);
+  idsIn.delete(queue);
+  idsIn.set(next, ids.add(entry.id));
+  return next;
 }
 
 /** Throws unless the data of a record is a queue. */

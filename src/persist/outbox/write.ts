@@ -1,59 +1,49 @@
-import { Observable, type Subscriber } from 'rxjs';
+import type { Action } from 'redux';
+import type { Subscription } from 'rxjs';
 import { after } from '../../base/delay.js';
-import type { WorkContext } from '../../index.js';
-import {
-  interruptions,
-  requestTypeOf,
-  type AsyncActions,
-  type Job,
-  type RequestSpec,
-} from '../../inner.js';
-import type { RuntimeLink } from './runtime-link.js';
+import { toFailure, type HeldRequest } from '../../inner.js';
+import { page } from '../tabs/page.js';
+import type { OutboxOptions } from './outbox-types.js';
+import { delayAfter, statusesOf, STUCK_TRIES } from './retry-policy.js';
 import type { StoredEntry } from './stored-queue.js';
+
+/** The Idempotency-Key draft answers 409 while an earlier try runs. A write waits so long for that. */
+const CONFLICT_MS = 30_000;
 
 /** What a write asks of the outbox. */
 export interface WriteHost {
-  /** A try has failed. Returns the wait until the next, or `undefined` if there is none. */
-  failed(write: Write, error: unknown): number | undefined;
+  readonly options: OutboxOptions;
+  revise(ids: readonly string[], fields: Partial<StoredEntry>): void;
   /** Its state has changed. */
-  update(): void;
-  readonly runtime: RuntimeLink;
-}
-
-/** Whether an abort is nobody's wish to cancel: an epic has stopped, perhaps that of a caller. */
-export function isInterruption(reason: unknown): boolean {
-  const { name, cause } = Object(reason) as Partial<Error>;
-  return interruptions.has(reason as object) || (name === 'AbortError' && isInterruption(cause));
+  readonly changed: () => void;
+  readonly report: (error: unknown, action?: Action) => void;
 }
 
 /**
- * An entry that this tab sends, with the job that the request's epic has made for it.
+ * An entry that this tab sends, with its request.
  *
  *   due → sending → waiting → due, and from any of them → ended
  */
 export class Write {
-  entry: StoredEntry;
   isStored = false;
-  readonly job: Job;
-  readonly #spec: RequestSpec;
-  readonly #host: WriteHost;
   #state: 'due' | 'sending' | 'waiting' = 'due';
-  /** Between two tries: a value on it starts the next. */
-  #nextTry: Subscriber<void> | undefined;
-  /** A mistake in the work, which no further try would mend. */
-  #mistake: Error | undefined;
+  #conflictMs = 0;
+  #isReported = false;
+  readonly #host: WriteHost;
+  readonly #isResumed: boolean;
 
-  constructor(entry: StoredEntry, job: Job, spec: RequestSpec, host: WriteHost) {
-    this.entry = entry;
-    this.job = job;
-    this.#spec = spec;
+  constructor(
+    public entry: StoredEntry,
+    readonly request: HeldRequest,
+    host: WriteHost,
+    isResumed = false,
+  ) {
     this.#host = host;
-    job.outlasts = isInterruption;
-    host.runtime.setBusy(job, false);
+    this.#isResumed = isResumed;
   }
 
   get state(): 'due' | 'sending' | 'waiting' | 'ended' {
-    return this.job.state === 'ended' ? 'ended' : this.#state;
+    return this.request.outcome() ? 'ended' : this.#state;
   }
 
   endWait(): void {
@@ -63,37 +53,55 @@ export class Write {
   /** Makes one try. */
   send(): void {
     this.#state = 'sending';
-    this.#host.runtime.setBusy(this.job, true);
-    if (this.#nextTry) this.#nextTry.next();
-    else this.job.start({ ...this.#spec, work: this.#work, retry: { delay: this.#wait } });
+    this.request.send((error) => this.#failed(error));
   }
 
-  readonly #work: RequestSpec['work'] = (input, context) => {
-    const request = (actions: AsyncActions, ...rest: [never, never]): unknown => {
-      const type = requestTypeOf(actions);
-      if (!this.#host.runtime.isListed(type.replace(/\/request$/, '')))
-        return context.request(actions, ...rest);
-      // It would be queued behind this write, and each would wait for the other.
-      this.#mistake = new Error(`"${this.#spec.name}" can't await "${type}" in the same outbox.`);
-      throw this.#mistake;
-    };
-    return this.#spec.work(input, { ...context, id: this.entry.id, request } as WorkContext);
-  };
+  /** The server has answered for good. An ending that the app may not notice is reported. */
+  answered(): void {
+    const { kind, value } = this.request.outcome() ?? {};
+    const { error, ok } = Object(value) as { error?: unknown; ok?: unknown };
+    const isSent = kind === 'success';
+    this.#host.revise([this.entry.id], { endedIn: this.entry.owner, isSent });
+    if (!isSent) {
+      if (this.#isResumed && !this.request.hasOnFailure)
+        this.#report('failed after its page had closed', value);
+    } else if (error || ok === false) {
+      this.#report('counts as sent, since its work returned an error. Throw it', value);
+    }
+  }
 
-  readonly #wait = (error: unknown): Observable<void> =>
-    new Observable((nextTry) => {
-      const delay = this.#mistake ? undefined : this.#host.failed(this, error);
-      if (delay === undefined) throw error;
-      this.#host.runtime.advise(this.#spec.name, error);
-      this.#host.runtime.setBusy(this.job, false);
-      this.#state = 'waiting';
-      this.#nextTry = nextTry;
-      nextTry.add(
-        after(delay, () => {
-          this.endWait();
-          this.#host.update();
-        }),
-      );
-      this.#host.update();
+  /** Begins the wait for the next try, unless the failure is final. */
+  #failed(error: unknown): Subscription | undefined {
+    const host = this.#host;
+    const tries = this.entry.tries + 1;
+    const statuses = statusesOf(error);
+    const mayBeRunning =
+      statuses.includes(409) && (tries > 1 || this.#isResumed) && this.#conflictMs < CONFLICT_MS;
+    const delay = delayAfter(error, tries, mayBeRunning, host.options, host.report);
+    if (delay === undefined) return undefined;
+    // At least a second, or a `retryDelay` of 0 would never use the time up.
+    if (mayBeRunning) this.#conflictMs += Math.max(delay, 1000);
+
+    this.#state = 'waiting';
+    host.revise([this.entry.id], {
+      tries,
+      error: toFailure(error),
+      ...(!statuses.length && { isUnanswered: true }),
     });
+    const wait = after(delay, () => {
+      this.endWait();
+      host.changed();
+    });
+    host.changed();
+    if (tries >= STUCK_TRIES && !this.#isReported && page.navigator?.onLine !== false) {
+      this.#isReported = true;
+      this.#report(`holds the outbox up, after ${tries} tries`, error);
+    }
+    return wait;
+  }
+
+  #report(what: string, cause: unknown): void {
+    const { name, action } = this.request;
+    this.#host.report(new Error(`The queued "${name}" ${what}.`, { cause }), action);
+  }
 }

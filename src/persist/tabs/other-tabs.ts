@@ -73,6 +73,11 @@ export class OtherTabs {
     return this.#seen;
   }
 
+  /** Whether another tab, or another persistence of this process, may be reading the records. */
+  get areListening(): boolean {
+    return this.#seen || (neighbours.get(this.storage.identity)?.size ?? 0) > 1;
+  }
+
   /** Pending while a tab may still believe that it is alone, and write without taking turns. */
   get greeted(): Promise<void> | undefined {
     return this.#greeted;

@@ -1,6 +1,7 @@
 import {
   addTo,
   key,
+  registryOf,
   removeFrom,
   type Hop,
   type InspectableQuery,
@@ -10,7 +11,9 @@ import { keyOf } from '../input-key.js';
 import type { QueryAction } from '../query-spec.js';
 import type { ReadScheduler, Watch } from './read-scheduler.js';
 
-type Listener = (action: QueryAction, hop?: Hop) => void;
+type Listener = (action: QueryAction) => void;
+/** Called just before the reducers have an action. What it returns is called just after. */
+type Interceptor = (action: QueryAction, hop: Hop) => () => void;
 
 /** A query's name in one runtime. It outlasts the runs of its epic, since watchers outlast a reset. */
 export interface RegisteredQuery extends InspectableQuery {
@@ -23,10 +26,17 @@ export interface RegisteredQuery extends InspectableQuery {
    * whenever the state has changed with no action. Returns the undo.
    */
   listen(type: string | undefined, listener: Listener): () => void;
+  /** Returns the undo. */
+  intercept(type: string, interceptor: Interceptor): () => void;
+}
+
+interface Routes {
+  readonly listeners: Map<string | undefined, Set<Listener>>;
+  readonly interceptors: Map<string, Set<Interceptor>>;
 }
 
 export const QUERIES = key<Map<string, RegisteredQuery>>('queries');
-const LISTENERS = key<Map<string | undefined, Set<Listener>>>('queryListeners');
+const ROUTES = key<Routes>('queryRoutes');
 
 /** From the first call on, the query's watchers are counted, even while it is released. */
 export function registerQuery(kernel: Kernel, name: string): RegisteredQuery {
@@ -34,13 +44,17 @@ export function registerQuery(kernel: Kernel, name: string): RegisteredQuery {
   const known = byName.get(name);
   if (known) return known;
 
-  const listeners = kernel.feature(LISTENERS, routeUpdates);
+  const { listeners, interceptors } = kernel.feature(ROUTES, routeActions);
   const watches = new Map<string, Watch>();
   const query: RegisteredQuery = {
     watches,
     listen(type, listener) {
       addTo(listeners, type, listener);
       return () => removeFrom(listeners, type, listener);
+    },
+    intercept(type, interceptor) {
+      addTo(interceptors, type, interceptor);
+      return () => removeFrom(interceptors, type, interceptor);
     },
   };
   const countBy = (step: number) => (action: QueryAction) => {
@@ -56,12 +70,25 @@ export function registerQuery(kernel: Kernel, name: string): RegisteredQuery {
   return query;
 }
 
-/** One listener on the kernel serves all queries, so an action costs only those that hear it. */
-function routeUpdates(kernel: Kernel): Map<string | undefined, Set<Listener>> {
-  const listeners = new Map<string | undefined, Set<Listener>>();
-  kernel.afterReduce.add(({ action, hop, replayed }) => {
-    const due = !replayed && listeners.get(action?.type);
-    if (due) for (const listener of due) listener(action as QueryAction, hop);
+/** One pair of listeners on the kernel serves all queries, so an action costs only those that hear it. */
+function routeActions(kernel: Kernel): Routes {
+  const routes: Routes = { listeners: new Map(), interceptors: new Map() };
+  /** What follows the action that is being reduced. */
+  let due: { readonly hop: Hop; readonly tasks: (() => void)[] } | undefined;
+  // Requests decide on an action first, so that its job is known here.
+  registryOf(kernel);
+  kernel.beforeReduce.add((action, hop) => {
+    const interceptors = routes.interceptors.get(action.type);
+    due = interceptors && { hop, tasks: Array.from(interceptors, (each) => each(action, hop)) };
+    return true;
   });
-  return listeners;
+  kernel.afterReduce.add(({ action, hop, replayed }) => {
+    if (replayed) return;
+    const tasks = action && due?.hop === hop ? due?.tasks : undefined;
+    if (action) due = undefined;
+    for (const listener of routes.listeners.get(action?.type) ?? [])
+      listener(action as QueryAction);
+    for (const task of tasks ?? []) task();
+  });
+  return routes;
 }

@@ -1,8 +1,19 @@
 import { asyncScheduler, type Subscription } from 'rxjs';
 import { after } from '../../base/delay.js';
-import type { Ending, QuerySpec } from '../query-spec.js';
+import { inputOf } from '../input-key.js';
+import type { QuerySpec } from '../query-spec.js';
 import type { Row } from '../slice/row.js';
+import { Expiries } from './expiries.js';
 import { isPageHidden, onPageReturn } from './page-events.js';
+import {
+  isStale,
+  mayStart,
+  step,
+  UNREAD,
+  type Facts,
+  type ReadCycle,
+  type ReadEvent,
+} from './read-cycle.js';
 
 /** After so many resets with no answer, the reads themselves are the likely cause. */
 const MOST_RESETS = 10;
@@ -14,25 +25,19 @@ export interface Watch {
   resets: number;
 }
 
-/** What decides when an entry is read. None of it is state to show, store or replay. */
-export interface Timing {
-  /** When its data came. An entry without this is stale, whatever its age. */
-  freshAt?: number | undefined;
-  /** When its last read ended, or data was put. Polls count from there. */
-  endedAt?: number | undefined;
-  /** Whether a read is owed, because something has made it stale since the last one began. */
-  isDue?: boolean;
-  isCancelled?: boolean;
-  poll?: Subscription | undefined;
-  /** What the work threw, if its last read has failed. */
-  thrown?: { readonly error: unknown } | undefined;
+/** What is kept for an entry beside its row. None of it is state to show, store or replay. */
+interface ScheduledEntry {
+  cycle: ReadCycle;
+  poll: Subscription | undefined;
   /** For how long its answer stays fresh at least, while the component that asked has yet to mount. */
-  grace?: number;
+  grace: number;
+  thrown: { readonly value: unknown } | undefined;
 }
 
 /** What a scheduler needs of the runtime in which its query runs. */
 export interface SchedulerHost {
   readonly rowOf: (key: string) => Row | undefined;
+  readonly isHeld: (key: string) => boolean;
   /** Queues the query's `request`, which is dropped unless it is still `wanted` when its turn comes. */
   readonly request: (key: string, wanted: () => boolean) => void;
   /** Takes these entries out of the slice. */
@@ -41,189 +46,154 @@ export interface SchedulerHost {
   readonly defer: (task: () => void) => void;
 }
 
-/** Decides when each entry of a query is read, and when it is dropped, for one run of its epic. */
-export interface ReadScheduler extends SchedulerHost {
+/** Gives each entry's read cycle its events, and does what that calls for, in one run of the epic. */
+export class ReadScheduler {
   /** By key, for each entry that is watched or in the slice. */
-  readonly timings: ReadonlyMap<string, Timing>;
-  /** What each of the query's own actions means for the entry that it names. */
-  readonly on: Record<
-    Ending | 'watch' | 'unwatch' | 'request' | 'put' | 'refetch' | 'cancel',
-    (key: string) => void
-  >;
-  /** A row has changed with no action: it was preloaded, or another tab has saved or signed out. */
-  readonly replaced: (key: string) => void;
-  readonly isStale: (key: string) => boolean;
+  readonly entries = new Map<string, ScheduledEntry>();
+  readonly rowOf: SchedulerHost['rowOf'];
+  readonly #spec: QuerySpec;
+  readonly #watches: ReadonlyMap<string, Watch>;
+  readonly #host: SchedulerHost;
+  readonly #expiries = new Expiries();
+  readonly #stopHearingPage: () => void;
+  #reload: Subscription | undefined;
+
+  constructor(spec: QuerySpec, watches: ReadonlyMap<string, Watch>, host: SchedulerHost) {
+    this.rowOf = host.rowOf;
+    this.#spec = spec;
+    this.#watches = watches;
+    this.#host = host;
+    this.#stopHearingPage = onPageReturn(() =>
+      watches.forEach((_, key) => this.tell(key, 'wanted')),
+    );
+    // Those that were watched through a reset or a hot reload.
+    for (const key of watches.keys()) this.#entryOf(key);
+    if (watches.size) this.#reloadSoon();
+  }
+
+  cycleOf(key: string): ReadCycle {
+    return this.entries.get(key)?.cycle ?? UNREAD;
+  }
+
+  factsOf(key: string): Facts {
+    const freshFor = Math.max(this.#spec.staleAfter, this.entries.get(key)?.grace ?? 0);
+    return { now: asyncScheduler.now(), freshFor, isHeld: this.#host.isHeld(key) };
+  }
+
+  isStale(key: string): boolean {
+    return isStale(this.cycleOf(key), this.factsOf(key));
+  }
+
   /** Whether the next watch or read would drop it. */
-  readonly hasExpired: (key: string) => boolean;
-  /** An entry with no watcher is kept for `keepFor` from now, and for `extra` milliseconds more. */
-  readonly keep: (key: string, extra?: number) => void;
-  /** As `keep`, and for so long the answer is also fresh enough for the next who watch it. */
-  readonly handOver: (key: string, grace: number) => void;
-  readonly stop: () => void;
-}
+  hasExpired(key: string): boolean {
+    return this.#expiries.isDue(key) && !this.#isBusy(key);
+  }
 
-const now = (): number => asyncScheduler.now();
+  /** An answer comes with the facts by which it was let in, since its patches may now hold the entry. */
+  tell(key: string, event: ReadEvent, id?: unknown, facts = this.factsOf(key)): void {
+    const entry = this.#entryOf(key);
+    entry.cycle = step(entry.cycle, event, facts, id);
+    if (event === 'request' || event === 'put') this.keep(key);
+    if (event === 'request') this.#host.defer(() => this.#dropExpired());
 
-export function scheduleReads(
-  { staleAfter, keepFor, refetchEvery }: QuerySpec,
-  watches: ReadonlyMap<string, Watch>,
-  host: SchedulerHost,
-): ReadScheduler {
-  const { rowOf, request, drop, defer } = host;
-  const timings = new Map<string, Timing>();
-  /** Since when each entry has had no watcher, and for how long it is kept. The oldest is first. */
-  const expiries = new Map<string, { since: number; readonly span: number }>();
-  let reload: Subscription | undefined;
-
-  function timingOf(key: string): Timing {
-    if (!timings.has(key)) {
-      timings.set(key, {});
-      keep(key);
+    const isWatched = this.#watches.has(key);
+    if (isWatched && event === 'replaced' && !this.rowOf(key)) this.#reloadSoon();
+    this.#schedulePoll(key, entry, isWatched ? facts.now : undefined);
+    if (isWatched && mayStart(entry.cycle, facts)) {
+      this.#host.request(key, () => mayStart(this.cycleOf(key), this.factsOf(key)));
     }
-    return timings.get(key) as Timing;
   }
 
-  function keep(key: string, extra = 0): void {
-    expiries.delete(key);
-    if (!watches.has(key)) expiries.set(key, { since: now(), span: keepFor + extra });
+  /** Makes the entries stale whose inputs pass a test. */
+  refetchWhere(test: (input: unknown) => unknown, onThrow: (error: unknown) => void): void {
+    for (const key of this.entries.keys()) {
+      try {
+        if (!test(inputOf(key))) continue;
+      } catch (error) {
+        // A read too many does less harm than stale data.
+        onThrow(error);
+      }
+      this.tell(key, 'refetch');
+    }
   }
 
-  function isPastKeeping(key: string): boolean {
-    const expiry = expiries.get(key);
-    if (!expiry) return false;
-    // A clock that was set back mustn't add to the wait.
-    expiry.since = Math.min(expiry.since, now());
-    return now() - expiry.since >= expiry.span;
+  /** Keeps what a failed read's work threw, until the entry's next answer. */
+  noteThrown(key: string, thrown: ScheduledEntry['thrown']): void {
+    this.#entryOf(key).thrown = thrown;
   }
 
-  function handOver(key: string, grace: number): void {
-    timingOf(key).grace = grace;
-    keep(key, grace);
-  }
-
-  const isReading = (key: string): unknown => rowOf(key)?.entry.isFetching;
-  const isBusy = (key: string): unknown => isReading(key) || rowOf(key)?.patched;
-  const hasExpired = (key: string): boolean => isPastKeeping(key) && !isBusy(key);
-
-  function isStale(key: string): boolean {
-    const { isDue, freshAt = -Infinity, grace = 0 } = timings.get(key) ?? {};
-    const age = now() - freshAt;
-    return isDue || age < 0 || age >= Math.max(staleAfter, grace);
-  }
-
-  function readIfStale(key: string): void {
-    const wanted = (): boolean => isStale(key) && !isBusy(key);
-    if (watches.has(key) && wanted()) request(key, wanted);
-  }
-
-  /** Sets the timer for the next poll, or clears it for an entry that is unwatched or being read. */
-  function schedulePoll(key: string): void {
-    const timing = timingOf(key);
-    timing.endedAt &&= Math.min(timing.endedAt, now());
-    const wait = (timing.endedAt ?? Infinity) + refetchEvery - now();
-    timing.poll?.unsubscribe();
-    if (wait === Infinity || !watches.has(key) || isReading(key)) return;
-    timing.poll = after(Math.max(0, wait), () => {
-      // In a hidden page it stays due until the page is visible.
-      timing.isDue = true;
-      if (!isPageHidden()) readIfStale(key);
+  watched(key: string): void {
+    // Later, because the slice can't be changed in the middle of an action.
+    this.#host.defer(() => {
+      this.#dropExpired();
+      this.keep(key);
+      this.tell(key, 'wanted');
     });
   }
 
-  function dropExpired(): void {
-    const expired: string[] = [];
-    for (const key of expiries.keys()) {
-      if (!isPastKeeping(key)) break;
-      if (isBusy(key)) continue;
-      expired.push(key);
-      expiries.delete(key);
-      timings.delete(key);
+  unwatched(key: string): void {
+    this.keep(key, this.#entryOf(key).grace);
+    this.tell(key, 'recheck');
+  }
+
+  /** An entry with no watcher is kept for `keepFor` from now, and for `extra` milliseconds more. */
+  keep(key: string, extra = 0): void {
+    this.#expiries.keep(key, this.#watches.has(key) ? undefined : this.#spec.keepFor + extra);
+  }
+
+  /** As `keep`, and for so long the answer is also fresh enough for those who come to watch it. */
+  handOver(key: string, grace: number): void {
+    this.#entryOf(key).grace = grace;
+    this.keep(key, grace);
+  }
+
+  stop(): void {
+    this.#stopHearingPage();
+    this.#reload?.unsubscribe();
+    for (const { poll } of this.entries.values()) poll?.unsubscribe();
+  }
+
+  #entryOf(key: string): ScheduledEntry {
+    let entry = this.entries.get(key);
+    if (!entry) {
+      this.entries.set(
+        key,
+        (entry = { cycle: UNREAD, poll: undefined, grace: 0, thrown: undefined }),
+      );
+      this.keep(key);
     }
-    if (expired.length) drop(expired);
+    return entry;
+  }
+
+  #isBusy(key: string): unknown {
+    return this.cycleOf(key).reads.length || this.rowOf(key)?.patched;
+  }
+
+  /** Sets the timer for the next poll. An entry that is unwatched has no `now`, and no timer. */
+  #schedulePoll(key: string, entry: ScheduledEntry, now: number | undefined): void {
+    const { reads, endedAt = Infinity } = entry.cycle;
+    const wait = endedAt + this.#spec.refetchEvery - (now ?? -Infinity);
+    entry.poll?.unsubscribe();
+    if (wait === Infinity || reads.length) return;
+    entry.poll = after(Math.max(0, wait), () => {
+      this.tell(key, 'pollDue');
+      // In a hidden page it stays stale until the page is visible.
+      if (!isPageHidden()) this.tell(key, 'wanted');
+    });
+  }
+
+  #dropExpired(): void {
+    const expired = this.#expiries.takeDue((key) => this.#isBusy(key));
+    for (const key of expired) this.entries.delete(key);
+    if (expired.length) this.#host.drop(expired);
   }
 
   /** Not at once: a sign-out's own consequences, such as leaving the page, come first. */
-  function reloadSoon(): void {
-    reload?.unsubscribe();
-    reload = after(0, () => {
-      for (const [key, { resets }] of watches) if (resets < MOST_RESETS) readIfStale(key);
+  #reloadSoon(): void {
+    this.#reload?.unsubscribe();
+    this.#reload = after(0, () => {
+      for (const [key, { resets }] of this.#watches)
+        if (resets < MOST_RESETS) this.tell(key, 'wanted');
     });
   }
-
-  function replaced(key: string): void {
-    // It isn't read at once, or two tabs would answer each other's saves for ever.
-    timingOf(key).freshAt = undefined;
-    if (watches.has(key) && !rowOf(key)) reloadSoon();
-  }
-
-  function ended(key: string): void {
-    const timing = timingOf(key);
-    timing.endedAt = now();
-    if (timing.isDue) readIfStale(key);
-    schedulePoll(key);
-  }
-
-  function answered(key: string, isGood = true): void {
-    const timing = timingOf(key);
-    const watch = watches.get(key);
-    if (watch) watch.resets = isGood ? 0 : Infinity;
-    timing.freshAt = isGood && !timing.isDue ? now() : undefined;
-    ended(key);
-  }
-
-  const stopHearingPage = onPageReturn(() => watches.forEach((_, key) => readIfStale(key)));
-  // Those that were watched through a reset or a hot reload.
-  for (const key of watches.keys()) timingOf(key);
-  if (watches.size) reloadSoon();
-
-  const on: ReadScheduler['on'] = {
-    // Later, because the slice can't be changed in the middle of an action.
-    watch: (key) =>
-      defer(() => {
-        dropExpired();
-        keep(key);
-        schedulePoll(key);
-        readIfStale(key);
-      }),
-    unwatch(key) {
-      keep(key, timings.get(key)?.grace);
-      schedulePoll(key);
-    },
-    request(key) {
-      const timing = timingOf(key);
-      timing.isDue = timing.isCancelled = false;
-      keep(key);
-      schedulePoll(key);
-      defer(dropExpired);
-    },
-    put(key) {
-      timingOf(key).isDue = false;
-      keep(key);
-      answered(key);
-    },
-    success: answered,
-    // After a `put` or a write, the entry has ignored this failure.
-    failure: (key) => answered(key, rowOf(key)?.entry.status === 'success'),
-    aborted(key) {
-      const timing = timingOf(key);
-      // One who called `request` has left. The watchers still want an answer.
-      timing.isDue ||= !timing.isCancelled && isStale(key);
-      ended(key);
-    },
-    cancel(key) {
-      if (isReading(key)) Object.assign(timingOf(key), { isCancelled: true, isDue: false });
-    },
-    refetch(key) {
-      Object.assign(timingOf(key), { freshAt: undefined, isDue: true });
-      readIfStale(key);
-    },
-  };
-
-  function stop(): void {
-    stopHearingPage();
-    reload?.unsubscribe();
-    for (const { poll } of timings.values()) poll?.unsubscribe();
-  }
-
-  return { ...host, timings, on, replaced, isStale, hasExpired, keep, handOver, stop };
 }

@@ -46,6 +46,18 @@ export function itemsOf<Item>(tree: HashTree<Item>): readonly Item[] {
   return 'branches' in tree ? tree.branches.flatMap(itemsOf) : tree;
 }
 
+/** The tree with `change` made to each item. It shares the lists in which nothing has changed. */
+export function mapItems<Item>(tree: HashTree<Item>, change: (item: Item) => Item): HashTree<Item> {
+  if (!('branches' in tree)) return mapList(tree, change);
+  const branches = mapList(tree.branches, (branch) => mapItems(branch, change));
+  return branches === tree.branches ? tree : { branches };
+}
+
+function mapList<Item>(list: readonly Item[], change: (item: Item) => Item): readonly Item[] {
+  const next = list.map(change);
+  return next.every((item, at) => item === list[at]) ? list : next;
+}
+
 /** Calls `visit` with the key of each item that was added, replaced or removed. */
 export function forEachChange<Item extends Keyed>(
   old: HashTree<Item>,

@@ -2,27 +2,32 @@ import { shareEqual } from '../../base/share-equal.js';
 import { REPLACES, valueAt } from '../../inner.js';
 import { inputOf, keyOf } from '../input-key.js';
 import type { QueryEntry } from '../query-types.js';
-import { findItem, itemsOf, withItem, type HashTree } from './hash-tree.js';
+import { findItem, itemsOf, mapItems, withItem, type HashTree } from './hash-tree.js';
 import { OwnMark } from './own-mark.js';
-import { dataPut, emptyRow, IDLE, type Row, type Write } from './row.js';
+import { isQueued } from './patches.js';
+import { emptyRow, IDLE, showing, type Row } from './row.js';
 
 /** A query's slice. It is stored and sent as it is, so every later version has to open it. */
 export interface Slice {
   /** Marks it as a query's, and gives the version of this shape. */
   readonly '~query': 1;
   readonly rows: HashTree<Row>;
-  /** The writes that have begun and not ended, oldest first. */
-  readonly writes: readonly Write[];
 }
 
-export const EMPTY: Slice = { '~query': 1, rows: [], writes: [] };
+export const EMPTY: Slice = { '~query': 1, rows: [] };
 
 /** What each slice from outside comes to when it is loaded. */
 const opened = /* @__PURE__ */ new WeakMap<object, Slice>();
 
-export function sliceWith(rows: HashTree<Row>, writes: readonly Write[]): Slice {
-  const slice: Slice = { '~query': 1, rows, writes };
+export function sliceWith(rows: HashTree<Row>): Slice {
+  const slice: Slice = { '~query': 1, rows };
   return OwnMark.put(slice);
+}
+
+/** The slice with `change` made to each row. */
+export function mapRows(slice: Slice, change: (row: Row) => Row): Slice {
+  const rows = mapItems(slice.rows, change);
+  return rows === slice.rows ? slice : sliceWith(rows);
 }
 
 /** Makes a slice of whatever the state holds under a query's name, loaded or not. */
@@ -47,20 +52,26 @@ export function loadSlice(given: unknown): Slice {
   let { rows } = current;
   for (const [key, data] of answersIn(given)) {
     const old = findItem(rows, key) ?? emptyRow(key);
+    // Nothing says which of the queued writes another tab's data has in it.
+    if (old.patched?.writes.some(isQueued)) continue;
     if (old.patched) {
       // Nothing that is shown changes, but taking the patches back mustn't bring older data.
       const patched = { ...old.patched, data: shareEqual(old.patched.data, data) };
       if (patched.data !== old.patched.data) rows = withItem(rows, key, { ...old, patched });
       continue;
     }
-    const row = dataPut(old, data);
+    const row = showing(old, {
+      status: 'success',
+      data: shareEqual(old.entry.data, data),
+      error: null,
+    });
     // During a read, another tab's data may be older than a write that has just ended here. It is
     // still better than none, so an entry with no data shows it until the answer comes.
     if (!old.hasData || (row.entry.data !== old.entry.data && !old.entry.isFetching)) {
-      rows = withItem(rows, key, { ...row, ignoresRead: false });
+      rows = withItem(rows, key, { ...row, hasData: true });
     }
   }
-  return rows === current.rows ? current : sliceWith(rows, current.writes);
+  return rows === current.rows ? current : sliceWith(rows);
 }
 
 /** The data in a slice from outside, by key. What is damaged is left out, to be read again. */

@@ -1,10 +1,9 @@
 import type { QueryEntry } from '../query-types.js';
-import { shareEqual } from '../../base/share-equal.js';
 
-/** A write that has begun. It stands for itself by identity. */
-export interface Write {
-  /** The name of the request. */
-  readonly request: string;
+/** What one write does to one query's data. It stands for itself by identity. */
+export interface Patch {
+  /** Whether its write has succeeded. It then stays only to keep its place behind an older one. */
+  readonly isDone: boolean;
 }
 
 /** All that a slice holds for one input. */
@@ -14,10 +13,8 @@ export interface Row {
   readonly entry: QueryEntry;
   /** The data itself may be `undefined`. */
   readonly hasData: boolean;
-  /** Whether a write or a `put` has come since the last read began, whose answer is then ignored. */
-  readonly ignoresRead: boolean;
-  /** While writes patch it: the data before them, and those that haven't failed. */
-  readonly patched: { readonly data: unknown; readonly writes: readonly Write[] } | null;
+  /** While writes patch it: the data beneath, and the patches of those that haven't failed. */
+  readonly patched: { readonly data: unknown; readonly writes: readonly Patch[] } | null;
 }
 
 export const IDLE: QueryEntry = /* @__PURE__ */ Object.freeze({
@@ -38,7 +35,7 @@ export function hasData({ status, data }: QueryEntry): boolean {
 }
 
 export function emptyRow(key: string): Row {
-  return { key, entry: IDLE, hasData: false, ignoresRead: false, patched: null };
+  return { key, entry: IDLE, hasData: false, patched: null };
 }
 
 /** The row with these fields changed in its entry, which keeps its identity if none differs. */
@@ -57,33 +54,10 @@ export function isSameEntry(one: QueryEntry, other: QueryEntry): boolean {
   );
 }
 
-export function readBegun(row: Row): Row {
-  if (!row.hasData) return { ...row, entry: PENDING };
-  return { ...showing(row, { isFetching: true }), ignoresRead: row.patched !== null };
-}
-
-export function readSucceeded(row: Row, data: unknown): Row {
-  return row.ignoresRead ? readAborted(row) : withData(row, data, false);
-}
-
-export function readFailed(row: Row, error: unknown = null): Row {
-  if (row.ignoresRead) return readAborted(row);
-  return showing(row, { status: 'failure', error, isFetching: false });
-}
-
-export function readAborted(row: Row): Row {
-  if (row.entry.status === 'pending') return { ...row, entry: IDLE };
-  return { ...showing(row, { isFetching: false }), ignoresRead: row.patched !== null };
-}
-
-export function dataPut(row: Row, data: unknown): Row {
-  if (row.patched) return row;
-  const { isFetching } = row.entry;
-  const next = { ...withData(row, data, isFetching), ignoresRead: isFetching };
-  return next.entry === row.entry && isFetching === row.ignoresRead ? row : next;
-}
-
-function withData(row: Row, answer: unknown, isFetching: boolean): Row {
-  const data = shareEqual(row.entry.data, answer);
-  return { ...showing(row, { status: 'success', data, error: null, isFetching }), hasData: true };
+/** The row while it is being read, or isn't. */
+export function fetching(row: Row, isFetching: boolean): Row {
+  if (row.entry.isFetching === isFetching) return row;
+  if (row.hasData || (!isFetching && row.entry.status === 'failure'))
+    return showing(row, { isFetching });
+  return { ...row, entry: isFetching ? PENDING : IDLE };
 }

@@ -4,6 +4,7 @@ import { isSubscribable, toObservable } from '../../epic/to-observable.js';
 import { namedError } from '../../base/mistake.js';
 import { isPromiseLike } from '../../base/value-kind.js';
 import type { RequestAction } from '../async-actions.js';
+import { triesAborted } from '../gate/abort-reasons.js';
 import type { RequestSpec } from '../request-spec.js';
 import { TryContext, type WorkSupport } from './work-context.js';
 
@@ -128,7 +129,9 @@ export class Attempts {
     const [controller, waitingOn] = [this.#controller, this.#waitingOn];
     this.#controller = this.#waitingOn = undefined;
     this.#unsubscribe(waitingOn);
-    if (reason) controller?.abort(reason);
+    if (!reason) return;
+    triesAborted.add(reason);
+    controller?.abort(reason);
   }
 
   #unsubscribe(subscription: Subscription | undefined): void {

@@ -17,11 +17,12 @@ export interface WorkSupport {
 
 /**
  * The context of one try. An `AbortSignal` costs Node more than all the rest of a request, so
- * `signal` is a getter. It is an own property, so that spreading copies it, and all contexts share
- * the one function, so that they keep one shape.
+ * `signal` is a getter, and so is `id`. They are own properties, so that spreading copies them, and
+ * all contexts share the two functions, so that they keep one shape.
  */
 export class TryContext implements WorkContext {
   declare readonly signal: AbortSignal;
+  declare readonly id: string;
   readonly state$: StateObservable<unknown>;
   readonly dependencies: unknown;
   readonly action: Action;
@@ -59,9 +60,10 @@ export class TryContext implements WorkContext {
     };
     this.request = request as SendRequest;
     Object.defineProperty(this, 'signal', { enumerable: true, get: this.#signal });
+    Object.defineProperty(this, 'id', { enumerable: true, get: this.#id });
   }
 
-  get id(): string {
+  #id(): string {
     return (this.#support.id ??= newId());
   }
 

@@ -1,0 +1,88 @@
+import type { Action } from 'redux';
+import type { Subscriber } from 'rxjs';
+import type { EpicHost, RequestAction } from '../../inner.js';
+import type { QueueRecord } from '../outbox-seam.js';
+import type { OutboxOptions } from './outbox-types.js';
+import { linkTo } from './runtime-link.js';
+import { Sender, type Opening } from './sender.js';
+
+export const DISCARD = 'outbox/discard';
+export const RETRY = 'outbox/retry';
+
+/** What a persistence does with one run of its outbox's epic. */
+export interface OutboxRun {
+  /** Moves the queue into a record, behind the entries that are there. */
+  readonly connect: (record?: QueueRecord) => void;
+  /** Leaves the stored entries to another tab or visit. A reset drops them. */
+  readonly disconnect: (isReset?: boolean) => Promise<void>;
+  /** Another tab has changed the queue. */
+  readonly follow: () => void;
+}
+
+/** Tells a sender of what happens around it: in the app, in the page and in the persistence. */
+export function runOutbox(
+  options: OutboxOptions,
+  host: EpicHost,
+  output: Subscriber<Action>,
+  opening: () => Opening | undefined,
+): OutboxRun {
+  output.add(host.onEnd(() => output.unsubscribe()));
+  const sender = new Sender(options, host.kernel, linkTo(host, output), opening);
+  const { queue, ownership } = sender;
+
+  function retry(): void {
+    const { id = '', tries } = queue.show()[0] ?? {};
+    const write = queue.writes.get(id);
+    if (write) write.endWait();
+    else if (tries) queue.revise([id], { retryAfter: tries });
+    sender.update();
+  }
+
+  function discard(id: string): void {
+    queue.revise([id], { isDiscarded: true });
+    sender.update();
+  }
+
+  /** The page is going. Persistence rescues these changes together with those of the endings. */
+  function leave(): void {
+    queue.remove(queue.endedIds());
+    ownership.handOver(queue.store);
+  }
+
+  output.add(
+    host
+      .route([RETRY, DISCARD])
+      .subscribe(({ type, payload }: RequestAction) =>
+        type === RETRY ? retry() : discard(payload as string),
+      ),
+  );
+  // Node and React Native have no such events.
+  const page = ((globalThis as { window?: object }).window ?? globalThis) as Partial<EventTarget>;
+  for (const [type, listener] of Object.entries({ online: retry, pagehide: leave })) {
+    page.addEventListener?.(type, listener);
+    output.add(() => page.removeEventListener?.(type, listener));
+  }
+
+  return {
+    follow: () => sender.follow(),
+    connect(record) {
+      queue.moveTo(record);
+      sender.update();
+    },
+    async disconnect(isReset) {
+      const [store, ended] = [queue.store, queue.endedIds()];
+      if (!isReset) ownership.handOver(store);
+      const letOthersKnow = ownership.resign();
+      ownership.watch([]);
+      queue.clear(isReset);
+      if (!isReset) {
+        sender.update();
+        if (ended.length && (await store.record?.saveSlices())) {
+          store.change({ type: 'remove', ids: ended });
+        }
+        await store.record?.save();
+      }
+      letOthersKnow();
+    },
+  };
+}

@@ -1,0 +1,32 @@
+import { asyncScheduler } from 'rxjs';
+
+/** When each entry with no watcher is due to be dropped. It sets no timer, so it keeps no process alive. */
+export class Expiries {
+  /** The entry that has had no watcher for longest comes first. */
+  readonly #byKey = new Map<string, { since: number; readonly span: number }>();
+
+  /** Keeps an entry for so many milliseconds from now, or with none for good. */
+  keep(key: string, span?: number): void {
+    this.#byKey.delete(key);
+    if (span !== undefined) this.#byKey.set(key, { since: asyncScheduler.now(), span });
+  }
+
+  isDue(key: string): boolean {
+    const expiry = this.#byKey.get(key);
+    if (!expiry) return false;
+    const now = asyncScheduler.now();
+    // A clock that was set back mustn't add to the wait.
+    expiry.since = Math.min(expiry.since, now);
+    return now - expiry.since >= expiry.span;
+  }
+
+  /** Forgets the entries that are due and aren't spared, and gives their keys. */
+  takeDue(isSpared: (key: string) => unknown): string[] {
+    const due: string[] = [];
+    for (const key of this.#byKey.keys()) {
+      if (!this.isDue(key)) break;
+      if (!isSpared(key) && this.#byKey.delete(key)) due.push(key);
+    }
+    return due;
+  }
+}

@@ -1,0 +1,183 @@
+import { newId } from '../../base/new-id.js';
+import { shareEqual } from '../../base/share-equal.js';
+import type { Job, QueuedWrite } from '../../inner.js';
+import type { WriteRule } from '../query-spec.js';
+import {
+  baseOf,
+  concerns,
+  isQueued,
+  newPatch,
+  withMorePatches,
+  withPatches,
+  type OnThrow,
+} from '../slice/patches.js';
+import type { Patch, Row } from '../slice/row.js';
+
+/** A write that has begun and not ended. */
+export interface PendingWrite {
+  /** The `id` of its job. A write that no epic has taken has none. */
+  readonly id: string | undefined;
+  readonly request: string;
+  readonly input: unknown;
+  /** One for each `changedBy` that names its request. */
+  readonly patches: Patch[];
+  /** Whether it goes through an outbox. */
+  isQueued: boolean;
+  /** What the outbox last said of it. */
+  listed?: QueuedWrite;
+}
+
+/** What a change in the outbox's list means for the rows. */
+interface ListChange {
+  /** The writes that have left with no action here, each with whether its patches stay. */
+  readonly left: (readonly [write: PendingWrite, isKept: boolean])[];
+  /** The writes that rows may lack. */
+  readonly lacking: Set<PendingWrite>;
+}
+
+/** The writes that patch one query in one runtime, oldest first. */
+export class PendingWrites {
+  readonly #rules: readonly WriteRule[];
+  readonly #all = new Map<unknown, PendingWrite>();
+  /** The patches of the writes that may be reaching the server. */
+  readonly #holding = new Set<Patch>();
+  /** The writes of which no outbox has said anything. */
+  readonly unlisted = new Set<PendingWrite>();
+  #followed: readonly QueuedWrite[] = [];
+  #followedLength = 0;
+
+  constructor(rules: readonly WriteRule[]) {
+    this.#rules = rules;
+  }
+
+  /** Describes a write. It counts from `add` on. */
+  create(request: string, input: unknown, id: string | undefined, isQueued: boolean): PendingWrite {
+    const write: PendingWrite = { id, request, input, isQueued, patches: [] };
+    for (const rule of this.#rules)
+      if (rule.request === request) write.patches.push(newPatch({ rule, write }));
+    return write;
+  }
+
+  add(write: PendingWrite): void {
+    const { id, isQueued, listed } = write;
+    this.remove(write);
+    this.#all.set(id ?? write, write);
+    if (!listed) this.unlisted.add(write);
+    if (!isQueued || listed?.state === 'sending' || listed?.isUnanswered)
+      for (const patch of write.patches) this.#holding.add(patch);
+  }
+
+  remove(write: PendingWrite): void {
+    this.#all.delete(write.id ?? write);
+    this.unlisted.delete(write);
+    for (const patch of write.patches) this.#holding.delete(patch);
+  }
+
+  /** The write that an ending is for. Only where there is no job does its input tell. */
+  find(request: string, input: unknown, job: Job | undefined): PendingWrite | undefined {
+    const own = job && this.#all.get(job.id);
+    if (own) return own;
+    const others = [...this.unlisted].filter(
+      (each) => each.request === request && !(job && each.id),
+    );
+    return (
+      others.find((each) => Object.is(each.input, input)) ??
+      others.find((each) => Object.is(shareEqual(each.input, input), each.input))
+    );
+  }
+
+  holds(key: string, rowOf: (key: string) => Row | undefined): boolean {
+    const holding = this.#holding;
+    return (
+      holding.size > 0 && Boolean(rowOf(key)?.patched?.writes.some((each) => holding.has(each)))
+    );
+  }
+
+  /** The patches that go on top of an entry's answer, which the server made without them. */
+  waitingFor(
+    key: string,
+    onThrow: OnThrow,
+    lacks: (write: PendingWrite, patch: Patch) => unknown = isWaiting,
+  ): Patch[] {
+    const patches: Patch[] = [];
+    for (const write of this.#all.values()) {
+      for (const patch of write.isQueued ? write.patches : []) {
+        try {
+          if (lacks(write, patch) && concerns(patch, key)) patches.push(patch);
+        } catch (error) {
+          onThrow(error, patch);
+        }
+      }
+    }
+    return patches;
+  }
+
+  /** The row with the queued patches in the queue's order: its own, and those that it is known to lack. */
+  layOn(row: Row, lacking: ReadonlySet<PendingWrite> | undefined, onThrow: OnThrow): Row {
+    if (!row.hasData) return row;
+    const before = row.patched?.writes ?? [];
+    const has = new Set(before);
+    const patches = [
+      ...before.filter((patch) => !isQueued(patch)),
+      ...this.waitingFor(
+        row.key,
+        onThrow,
+        (write, patch) => has.has(patch) || isWaiting(write) || lacking?.has(write),
+      ),
+    ];
+    if (before.some((patch, at) => patch !== patches[at]))
+      return withPatches(row, baseOf(row), patches, onThrow);
+    // A long queue mostly grows at its end, and needn't be applied again for that.
+    return patches.length > before.length
+      ? withMorePatches(row, patches.slice(before.length), onThrow)
+      : row;
+  }
+
+  isBehind(list: readonly QueuedWrite[]): boolean {
+    return list !== this.#followed || list.length > this.#followedLength;
+  }
+
+  /** Takes in the outbox's list. It is the only word on a write from another tab or an earlier visit. */
+  follow(list: readonly QueuedWrite[]): ListChange {
+    const isLonger = list === this.#followed;
+    const unseen = new Set(isLonger ? [] : this.#all.values());
+    const change: ListChange = { left: [], lacking: new Set() };
+    const leave = (write: PendingWrite, isKept: boolean): void => {
+      this.remove(write);
+      change.left.push([write, isKept]);
+    };
+
+    for (const listed of list.slice(isLonger ? this.#followedLength : 0)) {
+      const { id, request, input, state } = listed;
+      const known = this.#all.get(id);
+      if (known) unseen.delete(known);
+      if (state === 'sent' || state === 'dropped') {
+        if (known) leave(known, state === 'sent');
+      } else if (this.#rules.some((rule) => rule.request === request)) {
+        const write = known ?? this.create(request, input, id, true);
+        // An entry whose first answer came during a try hasn't had the patch.
+        if (!known || (write.listed?.state === 'sending' && state === 'waiting'))
+          change.lacking.add(write);
+        this.add(Object.assign(write, { isQueued: true, listed }));
+      }
+    }
+    for (const write of unseen) {
+      // This tab has missed its ending. Most writes that are being sent succeed.
+      if (write.listed) leave(write, write.listed.state === 'sending');
+      // It has only just begun, so its place is at the end.
+      else if (write.isQueued) this.add(write);
+    }
+    this.#followed = list;
+    this.#followedLength = list.length;
+    return change;
+  }
+}
+
+/** Gives the job of a write the `id` by which an outbox will list it. */
+export function idOf(job: Job | undefined): string | undefined {
+  return job && (job.id ??= newId());
+}
+
+function isWaiting({ listed }: PendingWrite): boolean {
+  return listed?.state !== 'sending';
+}

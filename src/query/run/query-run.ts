@@ -1,0 +1,64 @@
+import type { Action } from 'redux';
+import type { Subscriber } from 'rxjs';
+import { PUT_SLICES, sliceOf, type Hop, type Kernel, type State } from '../../inner.js';
+import type { QueryAction, QuerySpec } from '../query-spec.js';
+import { findItem } from '../slice/hash-tree.js';
+import { EMPTY, openSlice, type Slice } from '../slice/query-slice.js';
+import type { Patch, Row } from '../slice/row.js';
+import type { Verdict } from '../slice/verdict.js';
+
+/** What an action means for a query: a verdict for the reducer, and what follows once it is reduced. */
+export interface Meaning {
+  readonly verdict?: Verdict;
+  readonly reduced: (old: Slice) => void;
+}
+
+/** Called just before the reducers, which may still refuse the action. So it changes nothing. */
+export type Interpreter = (action: QueryAction, hop?: Hop) => Meaning;
+
+/** One run of a query's epic, as its parts see the runtime. */
+export class QueryRun {
+  /** The latest, which observers may not have been told of yet. */
+  slice = EMPTY;
+  readonly #reported = new WeakSet<Patch>();
+
+  constructor(
+    readonly spec: QuerySpec,
+    readonly kernel: Kernel,
+    readonly output: Subscriber<Action>,
+  ) {}
+
+  readonly rowOf = (key: string): Row | undefined => findItem(this.slice.rows, key);
+
+  /** Calls `task` once observers have heard the present action, before any epic's answer to it. */
+  readonly defer = (task: () => void): void => {
+    const { queue, observers } = this.kernel;
+    queue.atomically(() => queue.deliver(() => this.output.closed || observers.call(task)));
+  };
+
+  /** A patch may run again at each change of a queue, so it is reported once. */
+  readonly onThrow = (error: unknown, patch?: Patch, action?: QueryAction): void => {
+    if (patch && this.#reported.has(patch)) return;
+    if (patch) this.#reported.add(patch);
+    const report = { error, phase: 'reducer', module: this.spec.name, action } as const;
+    this.defer(() => this.kernel.reports.send(report));
+  };
+
+  stateOf(module: string): unknown {
+    return sliceOf(Object(this.kernel.state) as State, module);
+  }
+
+  /** Takes note of the runtime's slice, and gives the one before. */
+  look(): Slice {
+    const old = this.slice;
+    this.slice = openSlice(this.stateOf(this.spec.name));
+    return old;
+  }
+
+  /** Changes the slice with no action. */
+  put(next: Slice): void {
+    // `slice` is set first, so that the change isn't taken for one from outside.
+    if (next !== this.slice)
+      this.kernel.feature(PUT_SLICES)?.({ [this.spec.name]: (this.slice = next) });
+  }
+}
