@@ -436,3 +436,15 @@ describe('the context', () => {
     expect(renew).toHaveBeenCalledTimes(1);
   });
 });
+
+it("keeps the context's id through a spread and a rest pattern", async () => {
+  const pay = defineRequest({
+    name: 'pay',
+    work(_: undefined, context) {
+      const { signal, ...rest } = context;
+      return [context.id, { ...context }.id, rest.id, signal.aborted] as const;
+    },
+  });
+  const [id, ...others] = await createRuntime({ modules: [pay] }).request(pay);
+  expect([id.length > 8, ...others]).toEqual([true, id, id, false]);
+});
