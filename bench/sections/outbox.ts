@@ -1,5 +1,5 @@
 import { workloadsOf } from '../measure';
-import { figure, row, table } from '../table';
+import { atMost, figure, row, table } from '../table';
 
 const measure = workloadsOf<typeof import('../workloads/outbox')>('outbox');
 
@@ -21,6 +21,24 @@ export const sections = {
         );
         row(phase, figure(entries), figure(ours), figure(theirs), `${figure(ours / theirs)}×`);
       }
+    }
+  },
+
+  'outbox-burst'() {
+    table('A burst of writes, ms', 'step', 'app', '1,000', '10,000', 'growth');
+    for (const [step, app] of [
+      ['queue', 'stored'],
+      ['queue', 'in memory'],
+      ['queue', 'before attach'],
+      ['queue', 'with a query'],
+      ['cancel', 'stored'],
+      ['resume', 'stored'],
+    ] as const) {
+      const [few = NaN, many = NaN] = measure(
+        'burst',
+        [1000, 10_000].map((writes) => ({ writes, step, app })),
+      );
+      row(step, app, figure(few), figure(many), atMost(many / few, 15));
     }
   },
 };

@@ -3,7 +3,7 @@ import type { EntryReader } from './entry-reader.js';
 import type { OutboxEntry } from './outbox-types.js';
 import { STUCK_TRIES } from './retry-policy.js';
 import type { RuntimeLink } from './runtime-link.js';
-import type { Queue, StoredEntry } from './stored-queue.js';
+import { withLast, type Queue, type StoredEntry } from './stored-queue.js';
 import type { Write } from './write.js';
 
 /** What the runtime sees of the queue: the slice for the app, and the list of writes for queries. */
@@ -56,7 +56,7 @@ export function viewQueue(
     append(write) {
       const shown = reader.read(write.entry, false) as OutboxEntry;
       list(shown, write.entry, write, !entries.length);
-      entries = entries.concat(shown);
+      entries = withLast(entries, shown);
       tell();
     },
     withdraw: () =>

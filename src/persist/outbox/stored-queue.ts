@@ -69,10 +69,15 @@ const idsIn = /* @__PURE__ */ new WeakMap<Queue, Set<string>>();
 function withEntry(queue: Queue, entry: StoredEntry): Queue {
   const ids = idsIn.get(queue) ?? new Set(queue.map(({ id }) => id));
   if (ids.has(entry.id)) return queue;
-  const next = queue.concat(entry);
+  const next = withLast(queue, entry);
   idsIn.delete(queue);
   idsIn.set(next, ids.add(entry.id));
   return next;
+}
+
+/** V8 copies in one block only if `concat` is given an array. A bare item made a burst several times slower. */
+export function withLast<Item>(items: readonly Item[], item: Item): Item[] {
+  return items.concat([item]);
 }
 
 /** Throws unless the data of a record is a queue. */
