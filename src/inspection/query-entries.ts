@@ -21,6 +21,11 @@ export interface InspectableQuery {
 
 const QUERIES = key<ReadonlyMap<string, InspectableQuery>>('queries');
 
+/** Whether the module of this name is a query that is running. */
+export function isQueryIn(kernel: Kernel, module: string): boolean {
+  return Boolean(kernel.feature(QUERIES)?.get(module)?.scheduler);
+}
+
 /** The entries of all loaded queries that are watched or hold something. */
 export function queryEntriesIn(kernel: Kernel, store: string): SeenQueryEntry[] {
   const seen: SeenQueryEntry[] = [];

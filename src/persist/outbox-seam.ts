@@ -1,6 +1,7 @@
 // What persistence gives an outbox: a record like a slice's, whose value lives outside the runtime.
 import type { Action } from 'redux';
 import { key, LOAD } from '../inner.js';
+import { withAdviceOnLateSlices } from './advice-on-late-slices.js';
 import { encodeRecord } from './format/record-format.js';
 import type { PersistenceOptions, SliceOptions } from './persist-types.js';
 import type { Goal } from './protocol/protocol-types.js';
@@ -107,6 +108,8 @@ export function outboxPlugin(definition: QueueDefinition): OutboxPlugin {
         driver.report(failure(driver.context.key, 'read', cause, outcome));
       },
     };
-    return definition.open(record);
+    return process.env.NODE_ENV !== 'production'
+      ? withAdviceOnLateSlices(definition.open(record), options)
+      : definition.open(record);
   };
 }
