@@ -57,6 +57,8 @@ async function start() {
     reports,
     state: () => runtime.getState(),
     write: (text: string) => void runtime.dispatch(send.request(text)),
+    discard: (id: string) => void runtime.dispatch(outbox.discard(id)),
+    retry: () => void runtime.dispatch(outbox.retry()),
     /** Resolves once every entry is stored or sent. */
     stored: () =>
       new Promise<void>((resolve) =>

@@ -1,38 +1,14 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Page } from 'puppeteer-core';
-import type { BrowserName } from '../persist/browsers';
-import { eventually, inBrowser, reloadAfter } from '../persist/in-browser';
-import { bundle, serve } from '../persist/site';
+import { eventually, reloadAfter } from '../persist/in-browser';
 import { freeze } from '../persist/tabs';
-import type {} from './page';
-import { createApi, type Mood } from './server';
+import type { Mood } from './server';
+import { queuedIn, stateIn, withApi, write } from './tabs';
 
 const SEED = Number(process.env.SEED ?? 1);
 const STEPS = Number(process.env.STEPS ?? 24);
-
-let script: Promise<string> | undefined;
-
-function withApi(
-  browser: BrowserName,
-  storage: string,
-  name: string,
-  run: (
-    open: (query?: string) => Promise<Page>,
-    api: ReturnType<typeof createApi>,
-  ) => Promise<void>,
-) {
-  const api = createApi();
-  const site = () => serve(() => (script ??= bundle('spec/browser/outbox/page.ts')), api.listener);
-  inBrowser(browser, `${storage}: ${name}`, site, (open) =>
-    run((query = '') => open(`storage=${storage}&${query}`), api),
-  );
-}
-
-const write = (tab: Page, ...notes: string[]) =>
-  tab.evaluate((all) => (all.forEach(window.app.write), window.app.stored()), notes);
-const stateIn = (tab: Page) => tab.evaluate(() => window.app.state());
-const queuedIn = async (tab: Page) => (await stateIn(tab)).outbox.map(({ input }) => input);
+/** An outage may last for five tries, and a bad note may be refused after a reload. */
+const DUE_REPORTS = /holds the outbox up|failed after its page had closed/;
 
 /** Park and Miller's generator. It returns a whole number below `limit`. */
 function seeded(seed: number) {
@@ -82,7 +58,11 @@ for (const browser of ['Chromium', 'Firefox'] as const) {
           const good = notes.filter((note) => !note.includes('bad')).sort();
           for (const tab of tabs) {
             await eventually(async () => (await stateIn(tab)).notes.sort(), good);
-            assert.deepEqual(await tab.evaluate(() => window.app.reports), []);
+            const reports = await tab.evaluate(() => window.app.reports);
+            assert.deepEqual(
+              reports.filter((report) => !DUE_REPORTS.test(report)),
+              [],
+            );
           }
           return notes;
         }
