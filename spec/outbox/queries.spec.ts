@@ -53,13 +53,16 @@ it('a queued write shows through changedBy, and the query is read again once it 
 
 describe('after a reload', () => {
   it.each(['works', 'fails'])('a stored query whose read %s shows each write once', async (how) => {
-    const { server, read, visit, leaveWith, accept } = setUp(STORED);
-    await leaveWith('a', 'a', 'b');
+    const { server, read, visit, accept } = setUp(STORED);
+    const first = await visit();
+    await first.write('a', 'a', 'b');
+    await server.refuse({ status: 503 });
+    await first.close();
     if (how === 'fails') read.mockImplementationOnce(() => Promise.reject(OFFLINE));
     const next = await visit();
     await server.refuse({ status: 503 });
     expect(next.list()).toEqual(['old', 'a?', 'a?', 'b?']);
-    await pass(1000);
+    await pass(2000);
     for (let n = 0; n < 3; n++) await accept();
     expect([next.list(), next.reports, next.errors]).toEqual([['old', 'a', 'a', 'b'], [], []]);
   });

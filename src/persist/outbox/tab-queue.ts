@@ -107,6 +107,9 @@ export class TabQueue implements WriteHost {
       const write = new Write(entry, held, this, true);
       write.isStored = Boolean(this.store.record);
       this.writes.set(id, write);
+      // Its page may have closed during a try, which then got no answer.
+      if (id === this.store.queue[0]?.id && (entry.retryAfter ?? 0) === entry.tries)
+        this.revise([id], { isUnanswered: true });
       this.#runtime.output.next({ type: RESUMED, payload: { id, request, input } } as never);
     });
   }
