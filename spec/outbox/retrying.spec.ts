@@ -101,6 +101,11 @@ describe('Retry-After', () => {
   it.each([
     ['seconds', () => ({ status: 429, headers: new Headers({ 'Retry-After': '45' }) }), 45],
     ['a date', () => ({ response: { status: 503, headers: { 'retry-after': inAMinute() } } }), 60],
+    [
+      'seconds, from tRPC',
+      () => ({ meta: { response: { headers: { 'retry-after': '45' } } } }),
+      45,
+    ],
     ['a day', () => ({ status: 503, headers: { 'retry-after': '86400' } }), 300],
     ['zero', () => ({ status: 503, headers: { 'retry-after': '0' } }), 1],
     ['nonsense', () => ({ status: 503, headers: { 'retry-after': 'soon' } }), 1],

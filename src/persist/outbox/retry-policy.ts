@@ -13,6 +13,7 @@ interface HttpError {
   readonly status?: unknown;
   readonly headers?: { get?(name: string): unknown; 'retry-after'?: unknown };
   readonly response?: HttpError;
+  readonly meta?: HttpError;
   readonly data?: { readonly httpStatus?: unknown };
 }
 
@@ -29,7 +30,11 @@ export function defaultDelay(tries: number): number {
 }
 
 function delayAskedFor(tries: number, error: unknown): number {
-  const { response, headers = response?.headers } = Object(error) as HttpError;
+  const {
+    meta,
+    response = meta?.response,
+    headers = response?.headers,
+  } = Object(error) as HttpError;
   const asked = String(headers?.get?.('retry-after') ?? headers?.['retry-after']);
   // It is seconds, or else a date.
   const delay = isNaN(+asked) ? Date.parse(asked) - Date.now() : +asked * 1000;
