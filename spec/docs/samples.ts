@@ -11,6 +11,8 @@ export interface Sample {
 
 /** Its samples need packages that the repository doesn't install. scripts/check-frameworks.mts runs them. */
 const FRAMEWORKS_PAGE = 'frameworks.md';
+/** So do this page's. scripts/check-clients.mts runs them. */
+const CLIENTS_PAGE = 'clients.md';
 
 /** The code blocks of some Markdown, without those in `sh` or `text`. */
 function codeOf(markdown: string): { language: string; source: string; index: number }[] {
@@ -21,7 +23,14 @@ function codeOf(markdown: string): { language: string; source: string; index: nu
 
 /** The TypeScript samples of a Markdown page. A sample in any other language but `sh` or `text` is an error. */
 export function samplesOf(page: string): Sample[] {
-  if (path.basename(page) === FRAMEWORKS_PAGE) return [];
+  return [FRAMEWORKS_PAGE, CLIENTS_PAGE].includes(path.basename(page)) ? [] : readSamples(page);
+}
+
+export function clientSamples(folder: string): Sample[] {
+  return readSamples(path.join(folder, CLIENTS_PAGE));
+}
+
+function readSamples(page: string): Sample[] {
   return codeOf(readFileSync(page, 'utf8')).map(({ language, source, index }) => {
     if (!/^tsx?$/.test(language))
       throw new Error(`${page} has a "${language}" sample, which no test runs.`);

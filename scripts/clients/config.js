@@ -1,0 +1,4 @@
+import { server } from './server.js';
+
+export const API = await server.start();
+export const PUBLIC_KEY = 'public';
