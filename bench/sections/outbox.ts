@@ -32,6 +32,7 @@ export const sections = {
       ['queue', 'before attach'],
       ['queue', 'with a query'],
       ['cancel', 'stored'],
+      ['cancel', 'with a query'],
       ['resume', 'stored'],
     ] as const) {
       const [few = NaN, many = NaN] = measure(
