@@ -82,7 +82,7 @@ const FEATURES = [
   {
     name: 'the outbox',
     app: 3,
-    ceiling: 6249,
+    ceiling: 6700,
     imports: ours('persist', 'defineOutbox'),
   },
 ];

@@ -25,7 +25,7 @@ export const sections = {
   },
 
   'outbox-burst'() {
-    table('A burst of writes, ms', 'step', 'app', '1,000', '10,000', 'growth');
+    table('A burst of writes, ms of processor time', 'step', 'app', '1,000', '10,000', 'growth');
     for (const [step, app] of [
       ['queue', 'stored'],
       ['queue', 'in memory'],

@@ -125,28 +125,34 @@ async function visit(app: BurstJob['app'], texts: Map<string, string>) {
   };
 }
 
+/** Not the clock: a burst is one long sample, and other work on the machine would swamp it. */
+function processorMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
 async function timeBurst({ writes, step, app }: BurstJob): Promise<number> {
   const texts = new Map<string, string>();
   let page = await visit(app, texts);
-  let began = performance.now();
+  let began = processorMs();
   page.queue(writes);
   await page.settle(writes, 1);
   if (step === 'cancel') {
-    began = performance.now();
+    began = processorMs();
     page.cancel();
     await page.settle(0, 0);
   } else if (step === 'resume') {
     await page.close();
-    began = performance.now();
+    began = processorMs();
     page = await visit(app, texts);
     await page.settle(writes, 2);
   }
-  const took = performance.now() - began;
+  const took = processorMs() - began;
   await page.close();
   return took;
 }
 
-/** Milliseconds for one step with all the writes of a burst, until it has been saved. */
+/** Milliseconds of processor time for one step with all the writes of a burst, until it has been saved. */
 export async function burst(job: BurstJob): Promise<number> {
   for (let warmUp = 0; warmUp < 3; warmUp++) await timeBurst({ ...job, writes: 1000 });
   return timeBurst(job);
