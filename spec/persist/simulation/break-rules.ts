@@ -1,14 +1,6 @@
 // Shows that the simulation depends on each rule: `npx tsx spec/persist/simulation/break-rules.ts`.
-// It bundles the code with one rule broken at a time, and plays schedules until one fails.
 // An argument chooses the rules whose names have it.
-import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { build, type Plugin } from 'esbuild';
-
-const MOST_SCHEDULES = process.env.RUNS ?? '10000';
-
-type Edit = [file: string, text: string, replacement: string];
+import { breakEach, type Edit } from './break-each';
 
 const BREAKS: Record<string, Edit[]> = {
   'a reset raises the generation': [
@@ -82,42 +74,4 @@ const BREAKS: Record<string, Edit[]> = {
   "the marker's write is committed at once": [['storage/marker-store', '.commit?.();', '.commit;']],
 };
 
-function editing(edits: Edit[]): Plugin {
-  return {
-    name: 'edit',
-    setup(builder) {
-      for (const [file, text, replacement] of edits) {
-        builder.onLoad({ filter: new RegExp(`src/persist/${file}\\.ts$`) }, ({ path }) => {
-          const source = readFileSync(path, 'utf8');
-          assert.ok(source.includes(text), `${file} no longer has: ${text}`);
-          return { contents: source.replace(text, replacement), loader: 'ts' };
-        });
-      }
-    },
-  };
-}
-
-async function main(chosen = '') {
-  for (const [rule, edits] of Object.entries(BREAKS)) {
-    if (!rule.includes(chosen)) continue;
-    const { outputFiles } = await build({
-      entryPoints: ['spec/persist/simulation/run.ts'],
-      bundle: true,
-      write: false,
-      platform: 'node',
-      define: { 'process.env.NODE_ENV': '"production"' },
-      plugins: [editing(edits)],
-    });
-    const { stdout } = spawnSync(process.execPath, ['-', MOST_SCHEDULES], {
-      input: outputFiles[0]!.text,
-      env: { ...process.env, STOP_AFTER: '1' },
-      encoding: 'utf8',
-      timeout: 600_000,
-    });
-    const failure = /^seed .*/m.exec(stdout)?.[0];
-    console.log(`${rule}: ${failure ?? 'NOT NOTICED'}`);
-    if (!failure) process.exitCode = 1;
-  }
-}
-
-void main(process.argv[2]);
+void breakEach(BREAKS, 'src/persist', 'spec/persist/simulation/run.ts');
