@@ -64,6 +64,7 @@ export {
 } from './request/gate/open-gate.js';
 export { writeListOf, type QueuedWrite } from './request/gate/write-list.js';
 export { isRequest } from './request/is-request.js';
+export { inSteps } from './request/job/in-steps.js';
 export { jobOf } from './request/job/job-of.js';
 export type { Job } from './request/job/job.js';
 export { answerWithInput, creatorsOf, withPayload } from './request/request-creators.js';

@@ -16,9 +16,17 @@ export interface Call {
 /** Lets Promises settle, and the fake clock run on. */
 export const pass = (ms = 0) => jest.advanceTimersByTimeAsync(ms);
 
+const closers: (() => void)[] = [];
+
 export function withFakeClock(): void {
   beforeEach(() => jest.useFakeTimers());
-  afterEach(() => jest.useRealTimers());
+  afterEach(async () => {
+    // A tab that stayed open would hear the next file's tabs on its channel.
+    const open = closers.splice(0);
+    for (const close of open) close();
+    if (open.length) await pass(1000);
+    jest.useRealTimers();
+  });
 }
 
 export const OFFLINE = new TypeError('Failed to fetch');
@@ -82,6 +90,7 @@ export async function openTab(
   const saved = await opening;
   const tab = start(app, saved.state);
   saved.attach(tab.runtime);
+  closers.push(tab.runtime.dispose);
   startUp?.(tab.runtime);
   await pass(10);
   return { ...tab, saved, reports, close: () => (tab.runtime.dispose(), pass()) };

@@ -119,6 +119,30 @@ describe('loadQuery', () => {
   });
 });
 
+describe('loadQuery with allowStale', () => {
+  const allowStale = true;
+
+  it('gives stale data at once, also after a failure and during a write, and the read goes on', async () => {
+    const { runtime, list, loaded, write, reads } = runList({ staleAfter: 0 });
+    loaded().stop();
+    const load = () => loadQuery(runtime, list, 'a', { allowStale });
+    expect([await load(), reads.calls.length]).toEqual([['x'], 2]);
+    reads.fail();
+    expect(await load()).toEqual(['x']);
+    write('a+y');
+    expect(await load()).toEqual(['x', 'y']);
+  });
+
+  it.each(['no data', 'expired data'])('waits for the read of an entry with %s', async (what) => {
+    const { runtime, list, loaded, reads } = runList({ keepFor: 0 });
+    if (what === 'expired data') loaded().stop();
+    const loading = loadQuery(runtime, list, 'a', { allowStale });
+    await Promise.resolve();
+    reads.answer(['new']);
+    expect(await loading).toEqual(['new']);
+  });
+});
+
 describe('loadQuery with rethrow', () => {
   it.each([new Response(null, { status: 404 }), 'text', undefined])(
     'rejects each caller with what the work threw, and leaves the entry plain: %p',

@@ -273,6 +273,51 @@ describe('polling', () => {
   });
 });
 
+describe('a refetchEvery function', () => {
+  function poll(refetchEvery: (data: number | undefined, input: string) => number) {
+    const reads = manualWork<string, number>();
+    const job = defineQuery({ name: 'job', work: reads.work, refetchEvery }).updatedBy(
+      'resumed',
+      () => 50,
+    );
+    const { runtime, reports } = runtimeWith();
+    watchQuery(runtime, job, 'a').subscribe();
+    return { runtime, reports, reads };
+  }
+
+  it('sets each wait from the data and the input, also when an update changes the data', () => {
+    const every = jest.fn((done: number | undefined) => (done === 100 ? Infinity : 10));
+    const { runtime, reads } = poll(every);
+    reads.fail();
+    pass(10);
+    reads.answer(100);
+    pass(1000);
+    expect([reads.calls.length, every.mock.calls]).toEqual([
+      2,
+      [
+        [undefined, 'a'],
+        [100, 'a'],
+      ],
+    ]);
+    runtime.dispatch({ type: 'resumed' });
+    pass(0);
+    expect(reads.calls).toHaveLength(3);
+  });
+
+  it.each([
+    [() => fail('oops'), 'oops'],
+    [() => false as never, 'the refetchEvery of "job" to be above 0, but got false'],
+  ])('is reported, and polls nothing, if it gives no wait: %#', (every, message) => {
+    const { reads, reports } = poll(every);
+    reads.answer(1);
+    pass(100_000);
+    expect([reads.calls.length, reports.map(messageOf)]).toEqual([
+      1,
+      [expect.stringContaining(message)],
+    ]);
+  });
+});
+
 describe('keepFor', () => {
   it('drops an unwatched entry at the next watch or read, with no timer and no action', () => {
     const { runtime, list, loaded, watch, shown, types } = runList();

@@ -311,3 +311,13 @@ describe('a read that is asked for after its entry went stale', () => {
     expect([await asked, shown(), reads.calls.length]).toEqual(['AbortError', 'idle', 1]);
   });
 });
+
+it("has a query's reducer alone show a write, and take it back", () => {
+  const { list, append } = listQuery();
+  const reducer = list.reducer as (slice: unknown, action: Action) => unknown;
+  const shownAfter = (...actions: Action[]) =>
+    list.entry({ list: actions.reduce(reducer, undefined) }, 'a').data;
+  const begun = [list.put(['x'], 'a'), append.request('a+1'), append.request('a+2')];
+  expect(shownAfter(...begun)).toEqual(['x', '1', '2']);
+  expect(shownAfter(...begun, append.aborted('a+1'))).toEqual(['x', '2']);
+});

@@ -58,6 +58,11 @@ export function shareEqual(old: unknown, next: unknown): unknown {
   return hasCycle ? next : result;
 }
 
+/** Whether two values are equal, as far as `shareEqual` can tell. */
+export function isEqual(one: unknown, other: unknown): boolean {
+  return Object.is(shareEqual(one, other), one);
+}
+
 function copyOf(value: Fields, isDenseList: boolean): Fields {
   if (!Array.isArray(value)) return { ...value };
   return Object.assign(value.slice(), !isDenseList && value) as Fields;

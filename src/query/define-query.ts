@@ -20,12 +20,13 @@ import { CONNECT } from './connect-query.js';
 import { inputOf, keyOf } from './input-key.js';
 import { connect, type QueryConnection, type WatchedQuery } from './query-connection.js';
 import { queryEpic } from './run/query-epic.js';
-import type { QuerySpec, StaleRule, WriteRule } from './query-spec.js';
+import type { QuerySpec, StaleRule, UpdateRule, WriteRule } from './query-spec.js';
 import type { DefineQuery, QueryOptions } from './query-types.js';
 import { queryReducer } from './slice/query-reducer.js';
 import { answersIn, entryIn } from './slice/query-slice.js';
 
-type Definition = QueryOptions<unknown, unknown, Module> &
+type Definition = Omit<QueryOptions<unknown, unknown, Module>, 'refetchEvery'> &
+  Partial<Pick<QuerySpec, 'refetchEvery'>> &
   Pick<Module, 'name'> &
   Pick<RequestSpec, 'work'>;
 
@@ -70,7 +71,7 @@ function describeQuery(definition: Definition): object {
   for (const [option, time] of Object.entries<unknown>({ staleAfter, keepFor })) {
     if (!(typeof time === 'number' && time >= 0)) throw mistake(`${option} to be 0 or more`, time);
   }
-  expectPositive(refetchEvery, 'refetchEvery');
+  if (typeof refetchEvery !== 'function') expectPositive(refetchEvery, 'refetchEvery');
 
   const key = (input: unknown): string => keyOf(input, name);
   const { success, failure, aborted, cancel } = creatorsOf(name);
@@ -91,6 +92,13 @@ function describeQuery(definition: Definition): object {
     refetch: forInput('refetch'),
     put,
   };
+  // Marked, and not among `actions`, since an app may have an action of this type already.
+  const marked = (kind: string): unknown =>
+    createCustomAction(`${name}/${kind}`, (input) => ({
+      ...withPayload(input),
+      meta: { forQuery: name },
+    }));
+  const [remove, more] = [marked('remove'), marked('more')];
   // An entry has one read at a time. The epic says which requests join it, and any other waits.
   const readOptions: AsyncEpicOptions = { ...options, concurrency: 'concat', key };
   const reads: RequestSpec = {
@@ -102,8 +110,16 @@ function describeQuery(definition: Definition): object {
   const hydrate = (slice: unknown, age: number): unknown[] =>
     age && age >= staleAfter ? [] : answersIn(slice).map(([at, data]) => put(data, inputOf(at)));
 
-  function withRules(staleRules: readonly StaleRule[], writeRules: readonly WriteRule[]): object {
-    const spec: QuerySpec = { name, staleAfter, keepFor, refetchEvery, staleRules, writeRules };
+  /** Checks the functions that a method was given, and gives the words by which errors name it. */
+  function expectFunctions(method: string, given: Record<string, unknown>): string {
+    const subject = `the ${method} of "${name}"`;
+    for (const [what, value] of Object.entries(given))
+      expectFunction(value, `the ${what} in ${subject}`);
+    return subject;
+  }
+
+  function withSpec(spec: QuerySpec): object {
+    const { staleRules, writeRules, updateRules } = spec;
     const reducer = Object.assign(queryReducer(spec), { [HYDRATE]: hydrate });
     const epic = queryEpic(spec, reducer, reads);
     const connections = new WeakMap<Kernel, QueryConnection>();
@@ -111,6 +127,8 @@ function describeQuery(definition: Definition): object {
     const query: object = Object.freeze({
       ...defineModule({ name, reducer, epic, requires, actions } as never),
       ...actions,
+      remove,
+      ...(spec.idOf && { more }),
       entry: (state: State, input: unknown) => entryIn(sliceOf(state, name), key(input)),
 
       [CONNECT](runtime: Runtime, kernel: Kernel) {
@@ -121,24 +139,39 @@ function describeQuery(definition: Definition): object {
       },
 
       staleOn(creators: unknown, test: StaleRule['test'] = always) {
-        const subject = `the staleOn of "${name}"`;
-        const types = typesOf(Array.isArray(creators) ? creators : [creators], subject);
-        expectFunction(test, `the test in ${subject}`);
-        return withRules([...staleRules, { types, test }], writeRules);
+        const types = typesOf([creators].flat(), expectFunctions('staleOn', { test }));
+        return withSpec({ ...spec, staleRules: [...staleRules, { types, test }] });
+      },
+
+      updatedBy(creators: unknown, patch: UpdateRule['patch'], test: UpdateRule['test'] = always) {
+        const types = typesOf([creators].flat(), expectFunctions('updatedBy', { patch, test }));
+        return withSpec({ ...spec, updateRules: [...updateRules, { types, patch, test }] });
       },
 
       changedBy(write: Module, patch: WriteRule['patch'], test: WriteRule['test'] = always) {
-        const subject = `the changedBy of "${name}"`;
         if (!isRequest(Object(write) as Module)) {
-          throw mistake(`a request from defineRequest in ${subject}`, write);
+          throw mistake(`a request from defineRequest in the changedBy of "${name}"`, write);
         }
-        expectFunction(patch, `the patch in ${subject}`);
-        expectFunction(test, `the test in ${subject}`);
-        return withRules(staleRules, [...writeRules, { request: write.name, patch, test }]);
+        expectFunctions('changedBy', { patch, test });
+        const rule = { query: name, request: write.name, patch, test };
+        return withSpec({ ...spec, writeRules: [...writeRules, rule] });
+      },
+
+      paged(idOf: (item: unknown) => unknown) {
+        expectFunctions('paged', { idOf });
+        return withSpec({ ...spec, idOf });
       },
     });
     return query;
   }
 
-  return withRules([], []);
+  return withSpec({
+    name,
+    staleAfter,
+    keepFor,
+    refetchEvery,
+    staleRules: [],
+    writeRules: [],
+    updateRules: [],
+  });
 }

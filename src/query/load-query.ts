@@ -31,6 +31,6 @@ export async function loadQuery(
   const connection = connectQuery(runtime, query, 'loadQuery');
   // As a callback of `map`, it is given an index here.
   const options = Object(given) as LoadOptions;
-  expectKnownFields(options, 'the options of loadQuery', ['rethrow']);
+  expectKnownFields(options, 'the options of loadQuery', ['rethrow', 'allowStale']);
   return connection.load(connection.keyOf(input), options);
 }

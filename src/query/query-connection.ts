@@ -1,14 +1,12 @@
 import type { Action } from 'redux';
-import { Subscription } from 'rxjs';
-import { namedError } from '../base/mistake.js';
 import type { Module, Runtime } from '../index.js';
 import { Router, sliceOf, type Kernel, type Sink, type State } from '../inner.js';
+import { awaitEntry, type AwaitOptions } from './await-entry.js';
 import { inputOf, keyOf } from './input-key.js';
-import type { LoadOptions, QueryEntry } from './query-types.js';
+import type { QueryEntry } from './query-types.js';
 import { QUERIES, type RegisteredQuery } from './run/query-registry.js';
 import { forEachChange } from './slice/hash-tree.js';
 import { EMPTY, entryIn, openSlice } from './slice/query-slice.js';
-import { hasData } from './slice/row.js';
 
 /** As much of a query as watching it takes. */
 export interface WatchedQuery extends Module {
@@ -26,10 +24,7 @@ export interface QueryConnection {
   /** Watches an entry: `sink` gets it now, and after each change. Returns the undo. */
   readonly watch: (key: string, sink: Sink<QueryEntry>) => () => void;
   /** Watches an entry until it isn't fetching, and gives its data. */
-  readonly load: (
-    key: string,
-    options: LoadOptions & { allowStale?: boolean; grace?: number },
-  ) => Promise<unknown>;
+  readonly load: (key: string, options: AwaitOptions) => Promise<unknown>;
 }
 
 export function connect(runtime: Runtime, kernel: Kernel, query: WatchedQuery): QueryConnection {
@@ -78,42 +73,8 @@ export function connect(runtime: Runtime, kernel: Kernel, query: WatchedQuery): 
     };
   }
 
-  const load: QueryConnection['load'] = (key, { rethrow, allowStale, grace }) =>
-    new Promise((resolve, reject) => {
-      const watching = new Subscription();
-      // A read that began before the entry went stale doesn't count, so a write can be read back.
-      const cycle = registered()?.scheduler?.cycleOf(key);
-      let isOutdated = cycle?.isOwed && cycle.reads.length === 1;
-      let latest: QueryEntry | undefined;
-
-      function settle(entry?: QueryEntry): void {
-        if (grace && entry && hasData(entry)) registered()?.scheduler?.handOver(key, grace);
-        const thrown = rethrow ? registered()?.scheduler?.entries.get(key)?.thrown : undefined;
-        if (entry && (allowStale ? hasData(entry) : entry.status === 'success'))
-          resolve(entry.data);
-        // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is the app's
-        else if (entry?.status === 'failure') reject(thrown ? thrown.value : entry.error);
-        else reject(namedError('AbortError', `Loading "${name}" was aborted.`));
-        observers.call(() => watching.unsubscribe());
-      }
-
-      function next(entry: QueryEntry): void {
-        const hasLanded = latest?.isFetching && entry.status !== 'idle' && !isOutdated;
-        latest = entry;
-        if (allowStale && hasData(entry)) {
-          settle(entry);
-          return;
-        }
-        if (entry.isFetching) return;
-        isOutdated = false;
-        // At once, since under steady invalidation the next read begins within this dispatch.
-        if (hasLanded) settle(entry);
-        // In a microtask, any read that is due has begun.
-        else void Promise.resolve().then(() => latest?.isFetching || settle(latest));
-      }
-
-      watching.add(watch(key, { next, complete: settle }));
-    });
+  const load: QueryConnection['load'] = (key, options) =>
+    awaitEntry(kernel, name, key, watch, options);
 
   return { kernel, entryIn, keyOf: (input) => keyOf(input, name), registered, watch, load };
 }

@@ -3,7 +3,7 @@ import type { Action } from 'redux';
 /** An action of a query or of a write. */
 export type QueryAction = Action & {
   readonly payload?: unknown;
-  readonly meta?: { readonly input?: unknown };
+  readonly meta?: { readonly input?: unknown; readonly forQuery?: unknown };
 };
 
 /** One call of `staleOn`. */
@@ -12,9 +12,15 @@ export interface StaleRule {
   readonly test: (action: QueryAction, input: unknown) => unknown;
 }
 
+/** One call of `updatedBy`. */
+export interface UpdateRule extends StaleRule {
+  readonly patch: (data: unknown, action: QueryAction, input: unknown) => unknown;
+}
+
 /** One call of `changedBy`. */
 export interface WriteRule {
-  /** The name of the request. */
+  /** The names of the query and of the request. */
+  readonly query: string;
   readonly request: string;
   readonly patch: (data: unknown, written: unknown, input: unknown) => unknown;
   readonly test: (written: unknown, input: unknown) => unknown;
@@ -25,9 +31,17 @@ export interface QuerySpec {
   readonly name: string;
   readonly staleAfter: number;
   readonly keepFor: number;
-  readonly refetchEvery: number;
+  readonly refetchEvery: number | ((data: unknown, input: unknown) => unknown);
   readonly staleRules: readonly StaleRule[];
   readonly writeRules: readonly WriteRule[];
+  readonly updateRules: readonly UpdateRule[];
+  /** Set for a paged query. */
+  readonly idOf?: (item: unknown) => unknown;
 }
 
 export const ENDINGS = ['success', 'failure', 'aborted'] as const;
+
+/** Whether a `more` or a `remove` is from the query's own creator. An app may have those types already. */
+export function isMarked({ meta }: QueryAction, name: string): boolean {
+  return meta?.forQuery === name;
+}

@@ -26,6 +26,7 @@ export type QueryEntry<Data = unknown, Failure = unknown> =
       readonly data: undefined;
       readonly error: null;
       readonly isFetching: false;
+      readonly isLoadingMore?: undefined;
     }
   | {
       /** There is a read, and no data yet. */
@@ -33,12 +34,15 @@ export type QueryEntry<Data = unknown, Failure = unknown> =
       readonly data: undefined;
       readonly error: null;
       readonly isFetching: true;
+      readonly isLoadingMore?: undefined;
     }
   | {
       readonly status: 'success';
       readonly data: Data;
       readonly error: null;
       readonly isFetching: boolean;
+      /** In a paged query, from `more` until its rows land, or its read fails or is aborted. */
+      readonly isLoadingMore?: true;
     }
   | {
       /** The last read failed. Any data from before it is kept. */
@@ -46,6 +50,8 @@ export type QueryEntry<Data = unknown, Failure = unknown> =
       readonly data: Data | undefined;
       readonly error: Failure;
       readonly isFetching: boolean;
+      /** In a paged query, from `more` until its rows land, or its read fails or is aborted. */
+      readonly isLoadingMore?: true;
     };
 
 /** A query's slice. Its shape is private: read it with the query's `entry`. */
@@ -75,6 +81,13 @@ type AnswerCreator<Type extends string, Value, Input> = Creator<
   Answer<Type, Value, Input>
 >;
 
+type Marked<Type extends string, Input> = {
+  type: Type;
+  payload: Input;
+  meta: { forQuery: string };
+};
+
+// Without `remove` and `more`, which came later. A `switch` over these needs no case for them.
 type QueryActions<Name extends string, Input, Data, Failure> =
   | ForInput<`${Name}/watch`, Input>
   | ForInput<`${Name}/unwatch`, Input>
@@ -85,6 +98,17 @@ type QueryActions<Name extends string, Input, Data, Failure> =
   | Answer<`${Name}/success`, Data, Input>
   | Answer<`${Name}/failure`, Failure, Input>
   | Answer<`${Name}/aborted`, Input, Input>;
+
+/** The argument of `paged`, or else why the work doesn't read a page. */
+type IdOf<Data, Cursor> = [Data] extends [{ readonly items: readonly (infer Item)[] }]
+  ? 'next' extends keyof Data
+    ? [Cursor] extends [never]
+      ? 'paged needs work that takes the cursor as its third, optional parameter'
+      : NonNullable<Data['next']> extends Cursor
+        ? (item: Item) => string | number
+        : "paged needs work whose third parameter has the type of its page's next"
+    : 'paged needs work that returns { items, next }, and this has no next'
+  : 'paged needs work that returns { items, next }';
 
 /** A request from `defineRequest`, which takes `Written`. */
 interface WriteOf<Written> extends Module {
@@ -104,6 +128,7 @@ export interface DefinedQuery<
   Dependencies = unknown,
   RequiredSlices extends NamedSlice = never,
   AddedToDispatch = unknown,
+  Cursor = unknown,
 > extends DefinedModule<
   Name,
   QuerySlice,
@@ -118,6 +143,8 @@ export interface DefinedQuery<
   readonly unwatch: InputCreator<`${Name}/unwatch`, Input>;
   /** Makes one entry stale, or with no input all. Those that are watched are read at once. */
   readonly refetch: AnyInputCreator<`${Name}/refetch`, Input>;
+  /** Forgets one entry, or with no input all. Those that are watched are read afresh. */
+  readonly remove: Creator<[input?: Input], Marked<`${Name}/remove`, Input | undefined>>;
   /** Gives an entry a fresh answer, which beats a read in flight. */
   readonly put: AnswerCreator<`${Name}/put`, Data, Input>;
   /** Starts a read, or joins the one in flight. */
@@ -157,7 +184,35 @@ export interface DefinedQuery<
     patch: (data: Data, written: Written, input: Input) => Data,
     test?: (written: Written, input: Input) => boolean,
   ): this;
+
+  /**
+   * Returns a query whose data these actions change: in all entries, or those that pass `test`. The
+   * patch has to be harmless on data that has it already.
+   *
+   * @example
+   * article.updatedBy(retitled, (data, { payload }) => ({ ...data, title: payload.title }));
+   */
+  updatedBy<const Matcher extends ActionMatcher>(
+    creatorOrCreators: Matcher | readonly Matcher[],
+    patch: (data: Data, action: MatchedAction<Matcher>, input: Input) => Data,
+    test?: (action: MatchedAction<Matcher>, input: Input) => boolean,
+  ): this;
+
+  /**
+   * Returns a query whose work reads one page, `{ items, next }`, and whose data is the list so far.
+   *
+   * @example
+   * const feed = defineQuery({ name: 'feed', work: (tag: string, _, cursor?: string) => page(tag, cursor) })
+   *   .paged((post) => post.id);
+   */
+  paged(idOf: IdOf<Data, Cursor>): PagedQuery<this, Name, Input>;
 }
+
+/** What `paged` returns. */
+type PagedQuery<Query, Name extends string, Input> = Query & {
+  /** Reads on until the list has more rows. With no `next` it does nothing. */
+  readonly more: Creator<Optional<Input>, Marked<`${Name}/more`, Input>>;
+};
 
 /** Any query. */
 export interface AnyQuery extends Module {
@@ -175,6 +230,8 @@ export type InputParameter<Query extends AnyQuery> = Optional<InputOf<Query>>;
 export interface LoadOptions {
   /** Rejects with what the work threw, and not with the entry's error. Routers steer by that object. */
   readonly rethrow?: boolean;
+  /** Resolves as soon as the entry has data, however old. A read that is due goes on. */
+  readonly allowStale?: boolean;
 }
 
 /** A runtime that has the dependencies of a query. */
@@ -212,10 +269,10 @@ type ContextOf<Name extends string, Input, Dependencies, Required, Types> = Work
 > & { readonly id: string };
 
 /** Work from which `Input` is inferred. Like `AlreadyTyped`, it gives no types to an inline function. */
-interface AlsoInfers<Input, Context, Output> {
+interface AlsoInfers<Input, Context, Output, Cursor> {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars, @typescript-eslint/no-unnecessary-type-parameters -- see above
-  <Unused>(input: Input, context: Context): Output;
-  (input: Input, context: Context): Output;
+  <Unused>(input: Input, context: Context, cursor?: Cursor): Output;
+  (input: Input, context: Context, cursor?: Cursor): Output;
 }
 
 /** The type of `defineQuery`, and of what its `withTypes` and `withDefaults` return. */
@@ -234,6 +291,7 @@ export interface DefineQuery<
     // `Input` again. Typing an `onFailure` settles it, perhaps before `work` has been read.
     SeenInput = unknown,
     Zero extends 0 = 0,
+    Cursor = never,
   >(
     definition: {
       /** The key of its slice, and the start of its action types. */
@@ -241,8 +299,16 @@ export interface DefineQuery<
       /** Reads the data for an input, which is JSON data. It returns what a request's work does. */
       readonly work:
         | ((input: Input, context: ContextOf<Name, Input, Dependencies, Required, Types>) => Output)
-        | AlsoInfers<SeenInput, ContextOf<Name, Input, Dependencies, Required, Types>, Output>;
-    } & QueryOptions<SeenInput, Failure, Required>,
+        | AlsoInfers<
+            SeenInput,
+            ContextOf<Name, Input, Dependencies, Required, Types>,
+            Output,
+            Cursor
+          >;
+      /** Polls so many milliseconds after each read. A function decides that from the data; `Infinity` stops. */
+      readonly refetchEvery?:
+        number | ((data: ResultOf<Settled<Output>> | undefined, input: Settled<Input>) => number);
+    } & Omit<QueryOptions<SeenInput, Failure, Required>, 'refetchEvery'>,
   ): NotFromContext<
     DefinedQuery<
       Name,
@@ -251,7 +317,8 @@ export interface DefineQuery<
       Failure,
       Known<Dependencies> & MergedTrait<Required, 'dependencies'>,
       TraitOf<Required, 'slices'>,
-      MergedTrait<Required, 'dispatch'>
+      MergedTrait<Required, 'dispatch'>,
+      Cursor
     >,
     Zero
   >;

@@ -2,7 +2,7 @@ import { useInsertionEffect, useMemo, useState, useSyncExternalStore } from 'rea
 import { hydrate, type Runtime } from '../index.js';
 import { arriving, expectSlices, sliceOf, type State } from '../inner.js';
 import { processWide } from '../base/process-wide.js';
-import { shareEqual } from '../base/share-equal.js';
+import { isEqual } from '../base/share-equal.js';
 import { afterCommit, useEarlyEffect } from './commit-timing.js';
 import { announce, withdraw } from './loading/announce.js';
 import { stateSource } from './state-source.js';
@@ -76,9 +76,7 @@ function pageOf(runtime: Runtime, slices: State, old: Page | undefined): Page {
     .filter(([, slice]) => slice !== undefined)
     .map(
       (entry) =>
-        known.find(
-          ([name, slice]) => name === entry[0] && Object.is(shareEqual(slice, entry[1]), slice),
-        ) ?? entry,
+        known.find(([name, slice]) => name === entry[0] && isEqual(slice, entry[1])) ?? entry,
     );
   const isSame = old?.runtime === runtime && entries.every((entry) => known.includes(entry));
   return isSame ? old : { runtime, entries };

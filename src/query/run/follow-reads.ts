@@ -1,83 +1,89 @@
 import { jobOf } from '../../inner.js';
 import { keyOf } from '../input-key.js';
-import { ENDINGS } from '../query-spec.js';
-import type { Verdict } from '../slice/verdict.js';
+import { ENDINGS, isMarked } from '../query-spec.js';
 import type { PendingWrites } from './pending-writes.js';
 import type { Interpreter, QueryRun } from './query-run.js';
-import { mayLand, step } from './read-cycle.js';
-import type { ReadScheduler, Watch } from './read-scheduler.js';
+import { judge, type ReadEvent } from './read-cycle.js';
+import type { ReadScheduler } from './read-scheduler.js';
 
 /** The part of a query's epic that tells the scheduler of the query's own actions, and of `staleOn`. */
-export function followReads(
-  { spec, onThrow }: QueryRun,
-  writes: PendingWrites,
-  scheduler: ReadScheduler,
-  watches: ReadonlyMap<string, Watch>,
-): (readonly [type: string, interpret: Interpreter])[] {
-  const { name } = spec;
+export function followReads(run: QueryRun, writes: PendingWrites, scheduler: ReadScheduler): void {
+  const { name, staleRules, idOf } = run.spec;
 
   // The reducer refuses a bad input, so its key is made only afterwards.
-  const forInput =
-    (tell: (key: string, job: unknown) => void, mayBeForAll?: boolean): Interpreter =>
-    ({ payload }, hop) => ({
-      reduced() {
-        const isForAll = mayBeForAll && payload === undefined;
-        for (const key of isForAll ? scheduler.entries.keys() : [keyOf(payload, name)])
-          tell(key, jobOf(hop));
-      },
+  run.on(
+    `${name}/watch`,
+    ({ payload }) =>
+      () =>
+        scheduler.watched(keyOf(payload, name)),
+  );
+  run.on(
+    `${name}/unwatch`,
+    ({ payload }) =>
+      () =>
+        scheduler.unwatched(keyOf(payload, name)),
+  );
+  run.on(
+    `${name}/request`,
+    ({ payload }, _, hop) =>
+      () =>
+        scheduler.tell(keyOf(payload, name), 'request', jobOf(hop)),
+  );
+  if (idOf) {
+    run.on(`${name}/more`, (action) => () => {
+      if (isMarked(action, name)) scheduler.tell(keyOf(action.payload, name), 'recheck');
     });
+  }
+  for (const event of ['refetch', 'cancel', 'remove'] as const) {
+    run.on(`${name}/${event}`, (action) => () => {
+      if (event === 'remove' && !isMarked(action, name)) return;
+      const { payload } = action;
+      for (const key of payload === undefined ? scheduler.entries.keys() : [keyOf(payload, name)])
+        scheduler.tell(key, event);
+    });
+  }
 
-  const forAnswer =
-    (event: 'put' | (typeof ENDINGS)[number]): Interpreter =>
-    ({ meta }, hop) => {
+  const answer =
+    (event: ReadEvent): Interpreter =>
+    ({ meta }, verdict, hop) => {
       const key = keyOf(meta?.input, name);
       const job = jobOf(hop);
-      const cycle = scheduler.cycleOf(key);
       const facts = scheduler.factsOf(key);
-      const isDropped = event === 'aborted' || !mayLand(cycle, event, facts, job);
-      const thrown: Verdict['thrown'] = [];
-      const verdict: Verdict = {
-        isDropped,
-        isFetching: step(cycle, event, facts, job).reads.length > 0,
-        patches:
-          isDropped || event === 'failure'
-            ? []
-            : writes.waitingFor(key, (...failure) => thrown.push(failure)),
-        thrown,
-      };
-      return {
-        verdict,
-        reduced() {
-          const watch = watches.get(key);
-          if (!isDropped) {
-            if (watch) watch.resets = event === 'failure' ? Infinity : 0;
-            scheduler.noteThrown(key, event === 'failure' ? job?.outcome : undefined);
-          }
-          scheduler.tell(key, event, job, facts);
-        },
+      const { lands, isFetching, endsMore, read } = judge(
+        scheduler.cycleOf(key),
+        event,
+        facts,
+        job,
+      );
+      verdict.lands = lands;
+      verdict.isFetching = isFetching;
+      verdict.endsMore = endsMore;
+      if (lands && event !== 'failure') {
+        verdict.updates = read?.updates ?? [];
+        // A further page adds to the data that the patches lie on. Any other answer replaces that.
+        verdict.patches =
+          read?.goal === 'more'
+            ? (run.rowOf(key)?.patched?.writes ?? [])
+            : writes.waitingFor(key, verdict.onThrow);
+      }
+      return () => {
+        if (lands) scheduler.answered(key, event === 'failure' && { outcome: job?.outcome });
+        // By the hold that let it in, since a first answer's own patches may now hold the entry.
+        scheduler.tell(key, event, job, facts.isHeld);
       };
     };
+  for (const event of ['put', ...ENDINGS] as const) run.on(`${name}/${event}`, answer(event));
 
-  const own = {
-    watch: forInput((key) => scheduler.watched(key)),
-    unwatch: forInput((key) => scheduler.unwatched(key)),
-    request: forInput((key, job) => scheduler.tell(key, 'request', job)),
-    refetch: forInput((key) => scheduler.tell(key, 'refetch'), true),
-    cancel: forInput((key) => scheduler.tell(key, 'cancel'), true),
-    ...Object.fromEntries((['put', ...ENDINGS] as const).map((event) => [event, forAnswer(event)])),
-  };
-
-  return [
-    ...Object.entries(own).map(([kind, interpret]) => [`${name}/${kind}`, interpret] as const),
-    ...spec.staleRules.flatMap(({ types, test }) => {
-      const interpret: Interpreter = (action) => ({
-        reduced: () =>
+  for (const { types, test } of staleRules) {
+    for (const type of types) {
+      run.on(
+        type,
+        (action) => () =>
           scheduler.refetchWhere(
             (input) => test(action, input),
-            (error) => onThrow(error, undefined, action),
+            (error) => run.onThrow(error, undefined, action),
           ),
-      });
-      return types.map((type) => [type, interpret] as const);
-    }),
-  ];
+      );
+    }
+  }
 }

@@ -1,41 +1,52 @@
 import { jobOf, writeListOf } from '../../inner.js';
 import { ENDINGS, type QueryAction } from '../query-spec.js';
-import { writeEnded } from '../slice/query-reducer.js';
-import { mapRows } from '../slice/query-slice.js';
+import { findItem, forEachChange } from '../slice/hash-tree.js';
+import { withPatchesEnded } from '../slice/patches.js';
+import { mapRows, type Slice } from '../slice/query-slice.js';
+import { isUpdateFor } from '../slice/updates.js';
+import { wouldChange } from './follow-updates.js';
 import { idOf, type PendingWrite, type PendingWrites } from './pending-writes.js';
-import type { Interpreter, QueryRun } from './query-run.js';
+import type { QueryRun } from './query-run.js';
 import type { ReadScheduler } from './read-scheduler.js';
 
-/** The part of a query's epic that follows the writes in its `changedBy`. */
-export interface WriteFollower {
-  /** For the `request` and the endings of each write. */
-  readonly interpreters: readonly (readonly [type: string, interpret: Interpreter])[];
-  /** Called after each change of the state. `hasNewData` says that a row has got data with no action. */
-  readonly check: (hasNewData?: boolean) => void;
-}
-
+/**
+ * The part of a query's epic that follows the writes in its `changedBy`. What it returns is to be called
+ * after each change of the state, with whether a row has got data with no action.
+ */
 export function followWrites(
   run: QueryRun,
   writes: PendingWrites,
   scheduler: ReadScheduler,
-): WriteFollower {
+): (hasNewData?: boolean) => void {
   const { spec, kernel, onThrow, defer } = run;
   const { observers } = kernel;
   const list = writeListOf(kernel);
 
-  /** Even a write that has failed may have reached the server. */
-  function makeStale(request: string, written: unknown, action?: QueryAction): void {
-    for (const { request: own, test } of spec.writeRules) {
-      if (own === request)
-        scheduler.refetchWhere(
-          (input) => test(written, input),
-          (error) => onThrow(error, undefined, action),
-        );
-    }
+  /** Even a write that has failed may have reached the server. Only its reply can spare an entry the read. */
+  function makeStale(
+    request: string,
+    written: unknown,
+    ending?: QueryAction,
+    write?: PendingWrite,
+  ): void {
+    const reply = ending?.type === `${request}/success` ? ending : undefined;
+    const updates = write?.updates;
+    scheduler.refetchWhere(
+      (input, key) =>
+        reply && isUpdateFor(spec, reply, input)
+          ? // A reply that comes late may have undone a newer update.
+            !updates || wouldChange(spec, run.rowOf(key), updates)
+          : spec.writeRules.some((rule) => rule.request === request && rule.test(written, input)),
+      (error) => onThrow(error, undefined, ending),
+    );
   }
 
-  /** A write may have begun or ceased to hold entries. */
-  function recheck(): void {
+  /** Patches have come or gone since the slice was `old`, and writes may hold other entries now. */
+  function recheck(old: Slice): void {
+    forEachChange(old.rows, run.slice.rows, (key) => {
+      if (findItem(old.rows, key)?.patched?.writes !== run.rowOf(key)?.patched?.writes)
+        scheduler.tell(key, 'written');
+    });
     for (const key of scheduler.entries.keys()) scheduler.tell(key, 'recheck');
   }
 
@@ -44,11 +55,25 @@ export function followWrites(
     left: (readonly [PendingWrite, boolean])[],
     lacking?: ReadonlySet<PendingWrite>,
   ): void {
-    let { slice } = run;
-    for (const [{ patches }, isKept] of left) slice = writeEnded(slice, patches, isKept, onThrow);
-    run.put(lacking ? mapRows(slice, (row) => writes.layOn(row, lacking, onThrow)) : slice);
+    const old = run.slice;
+    const [kept = [], dropped = []] = [true, false].map((isKept) =>
+      left.flatMap(([{ patches }, stays]) => (stays === isKept ? patches : [])),
+    );
+    if (left.length || lacking) {
+      run.put(
+        mapRows(old, (row) => {
+          row = withPatchesEnded(
+            withPatchesEnded(row, kept, true, onThrow),
+            dropped,
+            false,
+            onThrow,
+          );
+          return lacking ? writes.layOn(row, lacking, onThrow) : row;
+        }),
+      );
+    }
     for (const [{ request, input }] of left) makeStale(request, input);
-    recheck();
+    recheck(old);
   }
 
   function followList(): void {
@@ -79,41 +104,33 @@ export function followWrites(
     if (abandoned().length) void Promise.resolve().then(() => defer(dropAbandoned));
   }
 
-  const interpreters = [...new Set(spec.writeRules.map(({ request }) => request))].flatMap(
-    (request) => {
-      const begin: Interpreter = ({ payload }, hop) => {
-        const write = writes.create(
-          request,
-          payload,
-          idOf(jobOf(hop)),
-          list.requests.includes(request),
-        );
-        return {
-          verdict: { patches: write.patches, thrown: [] },
-          reduced() {
-            writes.add(write);
-            recheck();
-          },
-        };
+  for (const request of new Set(spec.writeRules.map((rule) => rule.request))) {
+    run.on(`${request}/request`, ({ payload }, verdict, hop) => {
+      const write = writes.create(
+        request,
+        payload,
+        idOf(jobOf(hop)),
+        list.requests.includes(request),
+      );
+      verdict.patches = write.patches;
+      return (old) => {
+        writes.add(write);
+        recheck(old);
       };
-      const end: Interpreter = (action, hop) => {
+    });
+    for (const ending of ENDINGS) {
+      run.on(`${request}/${ending}`, (action, verdict, hop) => {
         const write = writes.find(request, action.meta?.input, jobOf(hop));
-        return {
-          verdict: { patches: write?.patches ?? [], thrown: [] },
-          reduced() {
-            if (write) writes.remove(write);
-            makeStale(request, action.meta?.input, action);
-            recheck();
-          },
+        verdict.patches = write?.patches ?? [];
+        return (old) => {
+          if (write) writes.remove(write);
+          makeStale(request, action.meta?.input, action, write);
+          recheck(old);
         };
-      };
-      return [
-        [`${request}/request`, begin] as const,
-        ...ENDINGS.map((ending) => [`${request}/${ending}`, end] as const),
-      ];
-    },
-  );
+      });
+    }
+  }
 
   run.output.add(list.listeners.add(() => (observers.replayed ? defer(followList) : followList())));
-  return { interpreters, check };
+  return check;
 }

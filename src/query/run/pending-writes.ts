@@ -1,7 +1,7 @@
 import { newId } from '../../base/new-id.js';
-import { shareEqual } from '../../base/share-equal.js';
+import { isEqual } from '../../base/share-equal.js';
 import type { Job, QueuedWrite } from '../../inner.js';
-import type { WriteRule } from '../query-spec.js';
+import type { QueryAction, WriteRule } from '../query-spec.js';
 import {
   baseOf,
   concerns,
@@ -12,6 +12,9 @@ import {
   type OnThrow,
 } from '../slice/patches.js';
 import type { Patch, Row } from '../slice/row.js';
+
+/** A write may be queued for long. After so many updates, its reply is doubted without a look at them. */
+const MOST_UPDATES = 100;
 
 /** A write that has begun and not ended. */
 export interface PendingWrite {
@@ -25,6 +28,8 @@ export interface PendingWrite {
   isQueued: boolean;
   /** What the outbox last said of it. */
   listed?: QueuedWrite;
+  /** The actions in `updatedBy` since it began, or nothing once they are too many to keep. */
+  updates: QueryAction[] | undefined;
 }
 
 /** What a change in the outbox's list means for the rows. */
@@ -52,7 +57,7 @@ export class PendingWrites {
 
   /** Describes a write. It counts from `add` on. */
   create(request: string, input: unknown, id: string | undefined, isQueued: boolean): PendingWrite {
-    const write: PendingWrite = { id, request, input, isQueued, patches: [] };
+    const write: PendingWrite = { id, request, input, isQueued, patches: [], updates: [] };
     for (const rule of this.#rules)
       if (rule.request === request) write.patches.push(newPatch({ rule, write }));
     return write;
@@ -82,8 +87,14 @@ export class PendingWrites {
     );
     return (
       others.find((each) => Object.is(each.input, input)) ??
-      others.find((each) => Object.is(shareEqual(each.input, input), each.input))
+      others.find((each) => isEqual(each.input, input))
     );
+  }
+
+  overhear(update: QueryAction): void {
+    for (const write of this.#all.values()) {
+      if ((write.updates?.push(update) ?? 0) > MOST_UPDATES) write.updates = undefined;
+    }
   }
 
   holds(key: string, rowOf: (key: string) => Row | undefined): boolean {

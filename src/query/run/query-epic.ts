@@ -13,11 +13,14 @@ import type { QueryAction, QuerySpec } from '../query-spec.js';
 import { findItem, forEachChange, withItem } from '../slice/hash-tree.js';
 import type { QueryReducer } from '../slice/query-reducer.js';
 import { sliceWith, type Slice } from '../slice/query-slice.js';
+import { Verdict } from '../slice/verdict.js';
 import { followReads } from './follow-reads.js';
+import { followUpdates } from './follow-updates.js';
 import { followWrites } from './follow-writes.js';
+import { pagedWork } from './paged-work.js';
 import { PendingWrites } from './pending-writes.js';
 import { registerQuery } from './query-registry.js';
-import { QueryRun, type Interpreter } from './query-run.js';
+import { QueryRun } from './query-run.js';
 import { mayJoin } from './read-cycle.js';
 import { ReadScheduler } from './read-scheduler.js';
 
@@ -38,6 +41,7 @@ export function queryEpic(
       const writes = new PendingWrites(spec.writeRules);
       const scheduler = (query.scheduler = new ReadScheduler(spec, query.watches, {
         defer: run.defer,
+        report: run.onThrow,
         rowOf: run.rowOf,
         isHeld: (key) => writes.holds(key, run.rowOf),
         drop: (keys) =>
@@ -50,30 +54,31 @@ export function queryEpic(
           queue.atomically(() => output.next(action), tracked);
         },
       }));
-      const follower = spec.writeRules.length ? followWrites(run, writes, scheduler) : undefined;
-
-      /** Several parts may hear one type. */
-      const interpreters = new Map<string, Interpreter[]>();
-      for (const [type, interpret] of [
-        ...(follower?.interpreters ?? []),
-        ...followReads(run, writes, scheduler, query.watches),
-      ]) {
-        interpreters.set(type, [...(interpreters.get(type) ?? []), interpret]);
-      }
+      const checkWrites = spec.writeRules.length ? followWrites(run, writes, scheduler) : undefined;
+      followReads(run, writes, scheduler);
+      followUpdates(run, writes, scheduler);
 
       /** Gives the reducer its verdict on an action, and returns what is to be done after the reducers. */
       function prepare(action: QueryAction, hop?: Hop): () => void {
-        const meanings =
-          interpreters.get(action.type)?.map((interpret) => interpret(action, hop)) ?? [];
-        const verdict = meanings.find((each) => each.verdict)?.verdict;
-        if (verdict) reducer.verdicts.give(action, verdict);
+        const verdict = new Verdict();
+        const tasks = run.interpreters.get(action.type)?.map((each) => each(action, verdict, hop));
+        reducer.verdicts.give(action, verdict);
         return () => {
           reducer.verdicts.end();
           const old = run.look();
-          for (const [error, patch] of verdict?.thrown ?? []) run.onThrow(error, patch, action);
-          for (const { reduced } of meanings) reduced(old);
-          follower?.check();
+          for (const task of tasks ?? []) task(old);
+          if (verdict.thrown.length) reportThrown(verdict, action);
+          checkWrites?.();
         };
+      }
+
+      function reportThrown({ thrown }: Verdict, action: QueryAction): void {
+        for (const [error, patch] of thrown) if (patch) run.onThrow(error, patch, action);
+        // An update may have thrown for each row. It was left out, so the data can't be trusted.
+        const update = thrown.find(([, patch]) => !patch);
+        if (!update) return;
+        run.onThrow(update[0], undefined, action);
+        for (const key of scheduler.entries.keys()) scheduler.tell(key, 'refetch');
       }
 
       /** The state has changed with no action: it was preloaded, or another tab has saved or signed out. */
@@ -84,7 +89,7 @@ export function queryEpic(
           hasNewData ||= !findItem(old.rows, key)?.hasData;
           scheduler.tell(key, 'replaced');
         });
-        follower?.check(hasNewData);
+        checkWrites?.(hasNewData);
       }
 
       /** Gives the slice an ending that didn't reach it: a reducer threw, or middleware held it. */
@@ -95,7 +100,7 @@ export function queryEpic(
       }
 
       // All this is undone first, so that the run is over before its reads are aborted.
-      for (const type of interpreters.keys()) output.add(query.intercept(type, prepare));
+      for (const type of run.interpreters.keys()) output.add(query.intercept(type, prepare));
       output.add(query.listen(undefined, replaced));
       output.add(() => {
         scheduler.stop();
@@ -106,6 +111,7 @@ export function queryEpic(
 
       return requestEpic({
         ...reads,
+        ...pagedWork(spec, reads, scheduler),
         joins: ({ key }) => mayJoin(scheduler.cycleOf(key as string)),
         afterEnding: (_kernel, unreduced) =>
           unreduced && run.defer(() => repair(unreduced as QueryAction)),

@@ -19,6 +19,8 @@ type Interceptor = (action: QueryAction, hop: Hop) => () => void;
 export interface RegisteredQuery extends InspectableQuery {
   /** By key, for the entries that are watched. */
   readonly watches: Map<string, Watch>;
+  /** By key, those among the watchers who only wait for one answer. */
+  readonly loads: Map<string, Set<object>>;
   /** That of the epic's present run. */
   scheduler?: ReadScheduler | undefined;
   /**
@@ -48,6 +50,7 @@ export function registerQuery(kernel: Kernel, name: string): RegisteredQuery {
   const watches = new Map<string, Watch>();
   const query: RegisteredQuery = {
     watches,
+    loads: new Map(),
     listen(type, listener) {
       addTo(listeners, type, listener);
       return () => removeFrom(listeners, type, listener);

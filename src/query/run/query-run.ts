@@ -7,19 +7,22 @@ import { EMPTY, openSlice, type Slice } from '../slice/query-slice.js';
 import type { Patch, Row } from '../slice/row.js';
 import type { Verdict } from '../slice/verdict.js';
 
-/** What an action means for a query: a verdict for the reducer, and what follows once it is reduced. */
-export interface Meaning {
-  readonly verdict?: Verdict;
-  readonly reduced: (old: Slice) => void;
-}
-
-/** Called just before the reducers, which may still refuse the action. So it changes nothing. */
-export type Interpreter = (action: QueryAction, hop?: Hop) => Meaning;
+/**
+ * Called just before the reducers have an action, which they may still refuse. So it only fills in the
+ * verdict. What it returns is called just after, with the slice from before.
+ */
+export type Interpreter = (
+  action: QueryAction,
+  verdict: Verdict,
+  hop?: Hop,
+) => (old: Slice) => void;
 
 /** One run of a query's epic, as its parts see the runtime. */
 export class QueryRun {
   /** The latest, which observers may not have been told of yet. */
   slice = EMPTY;
+  /** By type. Several parts of the epic may hear one. */
+  readonly interpreters = new Map<string, Interpreter[]>();
   readonly #reported = new WeakSet<Patch>();
 
   constructor(
@@ -43,6 +46,10 @@ export class QueryRun {
     const report = { error, phase: 'reducer', module: this.spec.name, action } as const;
     this.defer(() => this.kernel.reports.send(report));
   };
+
+  on(type: string, interpret: Interpreter): void {
+    this.interpreters.set(type, [...(this.interpreters.get(type) ?? []), interpret]);
+  }
 
   stateOf(module: string): unknown {
     return sliceOf(Object(this.kernel.state) as State, module);

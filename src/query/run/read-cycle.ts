@@ -1,5 +1,9 @@
 // The one place that decides an entry's reads: whether an answer may land, whether a read is owed,
 // and whether it may start. All of it is pure.
+import type { QueryAction } from '../query-spec.js';
+
+/** What a read is for. Only a paged query has reads that add rows: those alone, or after a refresh. */
+export type Goal = 'refresh' | 'more' | 'both';
 
 /**
  * One read, from its `request` to its ending.
@@ -7,12 +11,15 @@
  *   waiting → reading → outdated, and from any of them → cancelled
  *
  * It is `waiting` behind an older read. The answer to one that is `outdated` is dropped, since a
- * write or a `put` has overtaken it.
+ * write, a `put` or a `remove` has overtaken it.
  */
 interface Read {
   /** Stands for its job. */
   readonly id: unknown;
   readonly state: 'waiting' | 'reading' | 'outdated' | 'cancelled';
+  readonly goal: Goal;
+  /** The actions in `updatedBy` since it began. */
+  readonly updates: readonly QueryAction[];
 }
 
 export interface ReadCycle {
@@ -33,6 +40,8 @@ export interface Facts {
   readonly freshFor: number;
   /** Whether a write that patches the entry may be reaching the server. */
   readonly isHeld: boolean;
+  /** Whether `more` is waiting for rows. */
+  readonly wantsMore: boolean;
 }
 
 export type ReadEvent =
@@ -44,6 +53,11 @@ export type ReadEvent =
   | 'put'
   | 'cancel'
   | 'refetch'
+  | 'remove'
+  /** An action in its `updatedBy`. */
+  | 'update'
+  /** A write that patches it has begun or ended. */
+  | 'written'
   /** It has a new watcher, or the page or the network has returned. */
   | 'wanted'
   /** Its data has come with no action, such as from storage, so its age isn't known. */
@@ -59,30 +73,56 @@ export function isStale({ isOwed, freshAt = -Infinity }: ReadCycle, facts: Facts
   return isOwed || age < 0 || age >= facts.freshFor;
 }
 
-/** Whether a watched entry is to be read now. */
-export function mayStart({ reads, isOwed }: ReadCycle, { isHeld }: Facts): boolean {
-  return isOwed && !isHeld && !reads.length;
+/** Whether the entry is to be read now. */
+export function mayStart({ reads, isOwed }: ReadCycle, facts: Facts, isWatched: boolean): boolean {
+  return !reads.length && (facts.wantsMore || (isOwed && isWatched && !facts.isHeld));
 }
 
 /** Whether a `request` may share the newest read. That mustn't have begun before the entry went stale. */
 export function mayJoin({ reads, isOwed }: ReadCycle): boolean {
-  return !isOwed || reads.length > 1;
+  return reads.length > 1 || (!isOwed && reads[0]?.goal !== 'more');
 }
 
-/** Whether what this ending or `put` brings goes into the entry. */
-export function mayLand(cycle: ReadCycle, event: ReadEvent, facts: Facts, id: unknown): boolean {
-  return !facts.isHeld && (event === 'put' || readOf(cycle, id)?.state !== 'outdated');
+/** What a `put`, or the ending of the read whose job is `id`, does to the entry. */
+export function judge(
+  { reads }: ReadCycle,
+  event: ReadEvent,
+  { isHeld }: Facts,
+  id: unknown,
+): { read: Read | undefined; lands: boolean; isFetching: boolean; endsMore: boolean } {
+  // An ending with no job, such as one that was dispatched by hand, is taken for the oldest read's.
+  const read = event === 'put' ? undefined : (reads.find((each) => each.id === id) ?? reads[0]);
+  const lands =
+    event !== 'aborted' && read?.state !== 'outdated' && (!isHeld || read?.goal === 'more');
+  const bringsRows = read !== undefined && read.goal !== 'refresh';
+  return {
+    read,
+    lands,
+    isFetching: reads.length > Number(read !== undefined),
+    endsMore:
+      event === 'aborted' ? read === reads[0] : lands && (bringsRows || event === 'failure'),
+  };
 }
 
-/** The cycle after an event. `id` stands for the job of a `request` or an ending. */
-export function step(cycle: ReadCycle, event: ReadEvent, facts: Facts, id?: unknown): ReadCycle {
-  let next = { ...cycle, ...changeOn(cycle, event, facts, id) };
+/** The cycle after an event. `detail` is the job of a `request` or an ending, or an update's action. */
+export function step(
+  cycle: ReadCycle,
+  event: ReadEvent,
+  facts: Facts,
+  detail?: unknown,
+): ReadCycle {
+  let next = { ...cycle, ...changeOn(cycle, event, facts, detail) };
   if (next.reads[0]?.state === 'waiting') {
-    next = { ...next, reads: withFirst(next, 'waiting', 'reading'), isOwed: false };
+    // Rows that are only old can wait for their refresh. Rows that are known to be wrong can't.
+    const refreshes = (next.isOwed || next.freshAt === undefined) && !facts.isHeld;
+    const goal = !facts.wantsMore ? 'refresh' : refreshes ? 'both' : 'more';
+    const reads = withFirst(next, 'waiting', { state: 'reading', goal });
+    next = { ...next, reads, isOwed: next.isOwed && goal === 'more' };
   }
-  // An answer that overlaps a write may or may not include it, so it can't go beneath the patch.
-  if (facts.isHeld && next.reads[0]?.state === 'reading') {
-    next = { ...next, reads: withFirst(next, 'reading', 'outdated'), isOwed: true };
+  // An answer that overlaps a write may or may not include it, so it can't go beneath the patch. A
+  // further page can, since a paged query's patches are harmless on rows that have them already.
+  if (facts.isHeld && next.reads[0]?.state === 'reading' && next.reads[0].goal !== 'more') {
+    next = { ...next, reads: outdated(next), isOwed: true };
   }
   return next;
 }
@@ -91,62 +131,87 @@ function changeOn(
   cycle: ReadCycle,
   event: ReadEvent,
   facts: Facts,
-  id: unknown,
+  detail: unknown,
 ): Partial<ReadCycle> | undefined {
-  const { reads, isOwed } = cycle;
+  const { reads, isOwed, freshAt } = cycle;
   const { now } = facts;
+  const onlyAdds = reads[0]?.goal === 'more';
   switch (event) {
     case 'request':
-      return { reads: [...reads, { id, state: 'waiting' }] };
+      return {
+        reads: [...reads, { id: detail, state: 'waiting', goal: 'refresh', updates: [] }],
+        // Whoever asks during another read wants a refresh.
+        isOwed: isOwed || reads.length > 0,
+      };
     case 'success':
     case 'failure':
-    case 'aborted': {
-      const read = readOf(cycle, id);
-      const ended = { reads: reads.filter((each) => each !== read), endedAt: now };
-      // One who called `request` has left. The watchers still want an answer.
-      if (event === 'aborted')
-        return {
-          ...ended,
-          isOwed: isOwed || (read?.state !== 'cancelled' && isStale(cycle, facts)),
-        };
-      if (!mayLand(cycle, event, facts, id)) return ended;
-      return { ...ended, freshAt: event === 'success' && !isOwed ? now : undefined };
-    }
+    case 'aborted':
+      return afterEnding(cycle, event, facts, detail);
     case 'put':
       if (facts.isHeld) return { isOwed: true };
-      return {
-        reads: withFirst(cycle, 'reading', 'outdated'),
-        isOwed: false,
-        freshAt: now,
-        endedAt: now,
-      };
+      return { reads: outdated(cycle), isOwed: false, freshAt: now, endedAt: now };
     case 'cancel':
       if (!reads.length) return undefined;
       return {
         reads: reads.map((read) => ({ ...read, state: 'cancelled' })),
         isOwed: false,
-        ...(isOwed && { freshAt: undefined }),
+        freshAt: isOwed ? undefined : freshAt,
       };
     case 'refetch':
       return { isOwed: true, freshAt: undefined };
+    case 'remove':
+      return { reads: outdated(cycle), isOwed: true, freshAt: undefined };
+    case 'update':
+      return {
+        reads: withFirst(cycle, 'reading', {
+          updates: reads[0]?.updates.concat([detail as QueryAction]) ?? [],
+        }),
+      };
+    // The page was added to rows from before the write.
+    case 'written':
+      return onlyAdds ? { reads: outdated(cycle) } : undefined;
     case 'wanted':
-      return { isOwed: isOwed || (!reads.length && isStale(cycle, facts)) };
+      return { isOwed: isOwed || ((!reads.length || onlyAdds) && isStale(cycle, facts)) };
     // It isn't read at once, or two tabs would answer each other's saves for ever.
     case 'replaced':
       return { freshAt: undefined };
     case 'pollDue':
       return { freshAt: undefined, endedAt: undefined };
     case 'recheck':
-      // A clock that was set back mustn't put the next poll off.
-      return { endedAt: cycle.endedAt && Math.min(cycle.endedAt, now) };
+      return undefined;
   }
 }
 
-/** An ending with no job, such as one that was dispatched by hand, is taken for the oldest read's. */
-function readOf({ reads }: ReadCycle, id: unknown): Read | undefined {
-  return reads.find((read) => read.id === id) ?? reads[0];
+function afterEnding(
+  cycle: ReadCycle,
+  event: ReadEvent,
+  facts: Facts,
+  id: unknown,
+): Partial<ReadCycle> {
+  const { isOwed, freshAt } = cycle;
+  const { read, lands } = judge(cycle, event, facts, id);
+  const reads = cycle.reads.filter((each) => each !== read);
+  if (read?.goal === 'more') {
+    // After a failure it is stale, but not known to be wrong, so `more` can try the one page again.
+    const hasFailed = lands && event === 'failure' && freshAt !== undefined;
+    return { reads, freshAt: hasFailed ? -Infinity : freshAt };
+  }
+  const ended = { reads, endedAt: facts.now };
+  if (lands) return { ...ended, freshAt: event === 'success' && !isOwed ? facts.now : undefined };
+  // One who called `request` has left. The watchers still want an answer.
+  const isAbandoned = event === 'aborted' && read?.state !== 'cancelled';
+  return { ...ended, isOwed: isOwed || (isAbandoned && isStale(cycle, facts)) };
 }
 
-function withFirst({ reads }: ReadCycle, from: Read['state'], state: Read['state']): Read[] {
-  return reads.map((read, at) => (!at && read.state === from ? { ...read, state } : read));
+function outdated(cycle: ReadCycle): readonly Read[] {
+  return withFirst(cycle, 'reading', { state: 'outdated' });
+}
+
+/** The reads with a change to the first, if that is in this state. */
+function withFirst(
+  { reads }: ReadCycle,
+  state: Read['state'],
+  change: Partial<Read>,
+): readonly Read[] {
+  return reads[0]?.state === state ? [{ ...reads[0], ...change }, ...reads.slice(1)] : reads;
 }

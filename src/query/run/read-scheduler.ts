@@ -5,6 +5,7 @@ import type { QuerySpec } from '../query-spec.js';
 import type { Row } from '../slice/row.js';
 import { Expiries } from './expiries.js';
 import { isPageHidden, onPageReturn } from './page-events.js';
+import { Poll } from './poll.js';
 import {
   isStale,
   mayStart,
@@ -28,7 +29,7 @@ export interface Watch {
 /** What is kept for an entry beside its row. None of it is state to show, store or replay. */
 interface ScheduledEntry {
   cycle: ReadCycle;
-  poll: Subscription | undefined;
+  poll: Poll | undefined;
   /** For how long its answer stays fresh at least, while the component that asked has yet to mount. */
   grace: number;
   thrown: { readonly value: unknown } | undefined;
@@ -44,12 +45,15 @@ export interface SchedulerHost {
   readonly drop: (keys: readonly string[]) => void;
   /** Calls `task` once observers have heard the present action, before any epic's answer to it. */
   readonly defer: (task: () => void) => void;
+  readonly report: (error: unknown) => void;
 }
 
 /** Gives each entry's read cycle its events, and does what that calls for, in one run of the epic. */
 export class ReadScheduler {
   /** By key, for each entry that is watched or in the slice. */
   readonly entries = new Map<string, ScheduledEntry>();
+  /** The keys of those that have a read in flight. */
+  readonly reading = new Set<string>();
   readonly rowOf: SchedulerHost['rowOf'];
   readonly #spec: QuerySpec;
   readonly #watches: ReadonlyMap<string, Watch>;
@@ -75,9 +79,14 @@ export class ReadScheduler {
     return this.entries.get(key)?.cycle ?? UNREAD;
   }
 
-  factsOf(key: string): Facts {
-    const freshFor = Math.max(this.#spec.staleAfter, this.entries.get(key)?.grace ?? 0);
-    return { now: asyncScheduler.now(), freshFor, isHeld: this.#host.isHeld(key) };
+  factsOf(key: string, isHeld = this.#host.isHeld(key)): Facts {
+    const { staleAfter, idOf } = this.#spec;
+    return {
+      now: asyncScheduler.now(),
+      freshFor: Math.max(staleAfter, this.entries.get(key)?.grace ?? 0),
+      isHeld,
+      wantsMore: Boolean(idOf && this.rowOf(key)?.entry.isLoadingMore),
+    };
   }
 
   isStale(key: string): boolean {
@@ -89,26 +98,33 @@ export class ReadScheduler {
     return this.#expiries.isDue(key) && !this.#isBusy(key);
   }
 
-  /** An answer comes with the facts by which it was let in, since its patches may now hold the entry. */
-  tell(key: string, event: ReadEvent, id?: unknown, facts = this.factsOf(key)): void {
+  tell(key: string, event: ReadEvent, detail?: unknown, isHeld?: boolean): void {
     const entry = this.#entryOf(key);
-    entry.cycle = step(entry.cycle, event, facts, id);
+    const facts = this.factsOf(key, isHeld);
+    const cycle = (entry.cycle = step(entry.cycle, event, facts, detail));
+    this.reading[cycle.reads.length ? 'add' : 'delete'](key);
     if (event === 'request' || event === 'put') this.keep(key);
     if (event === 'request') this.#host.defer(() => this.#dropExpired());
 
     const isWatched = this.#watches.has(key);
     if (isWatched && event === 'replaced' && !this.rowOf(key)) this.#reloadSoon();
-    this.#schedulePoll(key, entry, isWatched ? facts.now : undefined);
-    if (isWatched && mayStart(entry.cycle, facts)) {
-      this.#host.request(key, () => mayStart(this.cycleOf(key), this.factsOf(key)));
+    entry.poll?.set(
+      isWatched && !cycle.reads.length ? cycle.endedAt : undefined,
+      this.rowOf(key)?.entry.data,
+    );
+    if (mayStart(cycle, facts, isWatched)) {
+      this.#host.request(key, () => mayStart(this.cycleOf(key), this.factsOf(key), isWatched));
     }
   }
 
   /** Makes the entries stale whose inputs pass a test. */
-  refetchWhere(test: (input: unknown) => unknown, onThrow: (error: unknown) => void): void {
+  refetchWhere(
+    test: (input: unknown, key: string) => unknown,
+    onThrow: (error: unknown) => void,
+  ): void {
     for (const key of this.entries.keys()) {
       try {
-        if (!test(inputOf(key))) continue;
+        if (!test(inputOf(key), key)) continue;
       } catch (error) {
         // A read too many does less harm than stale data.
         onThrow(error);
@@ -117,9 +133,11 @@ export class ReadScheduler {
     }
   }
 
-  /** Keeps what a failed read's work threw, until the entry's next answer. */
-  noteThrown(key: string, thrown: ScheduledEntry['thrown']): void {
-    this.#entryOf(key).thrown = thrown;
+  /** Data has landed in the entry, or else a failure, of which it keeps what the work threw. */
+  answered(key: string, failure: false | { readonly outcome: ScheduledEntry['thrown'] }): void {
+    const watch = this.#watches.get(key);
+    if (watch) watch.resets = failure ? Infinity : 0;
+    this.#entryOf(key).thrown = failure ? failure.outcome : undefined;
   }
 
   watched(key: string): void {
@@ -150,7 +168,7 @@ export class ReadScheduler {
   stop(): void {
     this.#stopHearingPage();
     this.#reload?.unsubscribe();
-    for (const { poll } of this.entries.values()) poll?.unsubscribe();
+    for (const { poll } of this.entries.values()) poll?.set(undefined);
   }
 
   #entryOf(key: string): ScheduledEntry {
@@ -158,7 +176,7 @@ export class ReadScheduler {
     if (!entry) {
       this.entries.set(
         key,
-        (entry = { cycle: UNREAD, poll: undefined, grace: 0, thrown: undefined }),
+        (entry = { cycle: UNREAD, poll: this.#pollOf(key), grace: 0, thrown: undefined }),
       );
       this.keep(key);
     }
@@ -166,16 +184,12 @@ export class ReadScheduler {
   }
 
   #isBusy(key: string): unknown {
-    return this.cycleOf(key).reads.length || this.rowOf(key)?.patched;
+    return this.reading.has(key) || this.rowOf(key)?.patched;
   }
 
-  /** Sets the timer for the next poll. An entry that is unwatched has no `now`, and no timer. */
-  #schedulePoll(key: string, entry: ScheduledEntry, now: number | undefined): void {
-    const { reads, endedAt = Infinity } = entry.cycle;
-    const wait = endedAt + this.#spec.refetchEvery - (now ?? -Infinity);
-    entry.poll?.unsubscribe();
-    if (wait === Infinity || reads.length) return;
-    entry.poll = after(Math.max(0, wait), () => {
+  #pollOf(key: string): Poll | undefined {
+    if (this.#spec.refetchEvery === Infinity) return undefined;
+    return new Poll(this.#spec, key, this.#host.report, () => {
       this.tell(key, 'pollDue');
       // In a hidden page it stays stale until the page is visible.
       if (!isPageHidden()) this.tell(key, 'wanted');

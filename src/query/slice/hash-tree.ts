@@ -54,8 +54,12 @@ export function mapItems<Item>(tree: HashTree<Item>, change: (item: Item) => Ite
 }
 
 function mapList<Item>(list: readonly Item[], change: (item: Item) => Item): readonly Item[] {
-  const next = list.map(change);
-  return next.every((item, at) => item === list[at]) ? list : next;
+  let copy: Item[] | undefined;
+  for (let at = 0; at < list.length; at++) {
+    const item = change(list[at] as Item);
+    if (item !== list[at]) (copy ??= list.slice())[at] = item;
+  }
+  return copy ?? list;
 }
 
 /** Calls `visit` with the key of each item that was added, replaced or removed. */

@@ -1,6 +1,6 @@
 // How the patches of optimistic writes lie on a row's data.
 import { mistake } from '../../base/mistake.js';
-import { shareEqual } from '../../base/share-equal.js';
+import { isEqual, shareEqual } from '../../base/share-equal.js';
 import { inputOf } from '../input-key.js';
 import type { WriteRule } from '../query-spec.js';
 import { showing, type Patch, type Row } from './row.js';
@@ -36,6 +36,15 @@ export function concerns(patch: Patch, key: string): unknown {
   return rule.test(write.input, inputOf(key));
 }
 
+/** For an ending that has no job: each rule's oldest patch on the row whose write has an equal input. */
+export function patchesWithInput(row: Row, rules: readonly WriteRule[], input: unknown): Patch[] {
+  const isOf = (patch: Patch, own: WriteRule): boolean => {
+    const { rule, write } = sourceOf(patch);
+    return !patch.isDone && rule === own && isEqual(write.input, input);
+  };
+  return rules.flatMap((rule) => row.patched?.writes.find((patch) => isOf(patch, rule)) ?? []);
+}
+
 /** The server's data, beneath any patches. */
 export function baseOf(row: Row): unknown {
   return (row.patched ?? row.entry).data;
@@ -57,14 +66,19 @@ export function withPatches(
   return laid(row, data, patches, applyAll(patches, data, row.key, onThrow));
 }
 
-/** The row once a patch's write has ended. A patch that is kept stays in its place among the others. */
-export function withPatchEnded(row: Row, patch: Patch, isKept: boolean, onThrow: OnThrow): Row {
-  const at = row.patched?.writes.indexOf(patch) ?? -1;
-  if (!row.patched || at < 0) return row;
-  const { data } = row.patched;
-  const left = row.patched.writes.slice();
-  if (isKept) left[at] = newPatch(sourceOf(patch), true);
-  else left.splice(at, 1);
+/** The row once these patches' writes have ended. A patch that is kept stays in its place. */
+export function withPatchesEnded(
+  row: Row,
+  patches: readonly Patch[],
+  isKept: boolean,
+  onThrow: OnThrow,
+): Row {
+  const ended = new Set(patches);
+  if (!row.patched?.writes.some((patch) => ended.has(patch))) return row;
+  const { data, writes } = row.patched;
+  const left = isKept
+    ? writes.map((patch) => (ended.has(patch) ? newPatch(sourceOf(patch), true) : patch))
+    : writes.filter((patch) => !ended.has(patch));
   const shown = isKept ? row.entry.data : applyAll(left, data, row.key, onThrow);
 
   // What is stored is the data beneath the patches, and that mustn't lack a write that is done.
@@ -89,7 +103,10 @@ function applyAll(
     try {
       const next = rule.patch(data, write.input, inputOf(key));
       if (next === undefined && data !== undefined)
-        throw mistake(`the patch for "${rule.request}" to return the changed data`, next);
+        throw mistake(
+          `the patch for "${rule.request}" to return the changed data of "${rule.query}"`,
+          next,
+        );
       data = next;
     } catch (error) {
       if (!onThrow) throw error;

@@ -1,12 +1,21 @@
 import { isInit, LOAD } from '../../inner.js';
-import { keyOf } from '../input-key.js';
-import { ENDINGS, type QueryAction, type QuerySpec } from '../query-spec.js';
+import { inputOf, keyOf } from '../input-key.js';
+import { ENDINGS, isMarked, type QueryAction, type QuerySpec } from '../query-spec.js';
 import { findItem, withItem } from './hash-tree.js';
-import { concerns, withMorePatches, withPatchEnded, withPatches, type OnThrow } from './patches.js';
+import {
+  concerns,
+  newPatch,
+  patchesWithInput,
+  withMorePatches,
+  withPatchesEnded,
+  withPatches,
+} from './patches.js';
 import { EMPTY, loadSlice, mapRows, openSlice, sliceWith, type Slice } from './query-slice.js';
-import { emptyRow, fetching, showing, type Row } from './row.js';
-import { Verdicts, type Verdict } from './verdict.js';
+import { emptyRow, fetching, loadingMore, showing, type Row } from './row.js';
+import { applyUpdate, isUpdateFor, updated } from './updates.js';
+import { Verdict, Verdicts } from './verdict.js';
 
+/** `hydrate`, a closed page's rescue note and a test may bring an action that has no verdict. */
 type Handler = (slice: Slice, action: QueryAction, verdict: Verdict | undefined) => Slice;
 
 export type QueryReducer = ((slice: unknown, action: QueryAction) => unknown) & {
@@ -14,60 +23,112 @@ export type QueryReducer = ((slice: unknown, action: QueryAction) => unknown) & 
   readonly verdicts: Verdicts;
 };
 
+const ignore = (): void => undefined;
+
 /**
  * The reducer of a query, routed by its `handlers`. It keeps what is shown, and decides nothing: the
  * epic says in a verdict whether an answer lands, and which write an action belongs to.
  */
-export function queryReducer({ name, writeRules }: QuerySpec): QueryReducer {
+export function queryReducer(spec: QuerySpec): QueryReducer {
+  const { name, writeRules, updateRules } = spec;
   const handlers = new Map<string, Handler>();
   const verdicts = new Verdicts();
 
-  function onRow(kind: string, change: (row: Row, payload: unknown, given: Verdict) => Row): void {
-    handlers.set(`${name}/${kind}`, (slice, { payload, meta }, verdict) => {
-      const key = keyOf(kind === 'request' ? payload : meta?.input, name);
-      const old = findItem(slice.rows, key);
-      // `hydrate` and a closed page's rescue note bring actions that have no verdict.
-      verdict ??= {
-        isDropped: Boolean(old?.patched),
-        isFetching: kind === 'put' && Boolean(old?.entry.isFetching),
-        patches: [],
-        thrown: [],
-      };
-      const row = verdict.isDropped
-        ? (old ?? emptyRow(key))
-        : change(old ?? emptyRow(key), payload, verdict);
-      const next = fetching(row, kind === 'request' || Boolean(verdict.isFetching));
-      const isSame = next.entry === old?.entry && next.patched === old.patched;
-      return isSame ? slice : sliceWith(withItem(slice.rows, key, next));
-    });
+  /** Several rules may hear one type. */
+  function on(type: string, handler: Handler): void {
+    const earlier = handlers.get(type);
+    handlers.set(
+      type,
+      earlier ? (slice, ...rest) => handler(earlier(slice, ...rest), ...rest) : handler,
+    );
   }
 
-  const answered = (row: Row, data: unknown, verdict: Verdict): Row => {
-    const shown = showing(row, { status: 'success', error: null, isFetching: verdict.isFetching });
-    return withPatches({ ...shown, hasData: true }, data, verdict.patches, onThrowOf(verdict));
-  };
-  onRow('request', (row) => row);
-  onRow('success', answered);
-  onRow('put', answered);
-  onRow('failure', (row, error = null) => showing(row, { status: 'failure', error }));
-  onRow('aborted', (row) => row);
-  for (const kind of ['watch', 'unwatch', 'refetch', 'cancel']) {
-    // These change no row. A bad input is refused here, so that `dispatch` throws.
-    handlers.set(`${name}/${kind}`, (slice, { payload }) => (keyOf(payload, name), slice));
+  function changeRow(slice: Slice, input: unknown, change: (row: Row) => Row): Slice {
+    const key = keyOf(input, name);
+    const old = findItem(slice.rows, key) ?? emptyRow(key);
+    const row = change(old);
+    const isSame = row.entry === old.entry && row.patched === old.patched;
+    return isSame ? slice : sliceWith(withItem(slice.rows, key, row));
   }
 
-  for (const { request } of writeRules) {
-    handlers.set(`${request}/request`, (slice, _, verdict) =>
-      mapRows(slice, (row) => {
-        const own = verdict?.patches.filter((patch) => row.hasData && concerns(patch, row.key));
-        return own?.length ? withMorePatches(row, own) : row;
+  function answered(row: Row, answer: unknown, { updates, patches, onThrow }: Verdict): Row {
+    for (const action of updates)
+      answer = applyUpdate(spec, action, answer, inputOf(row.key), onThrow);
+    return withPatches(
+      { ...showing(row, { status: 'success', error: null }), hasData: true },
+      answer,
+      patches,
+      onThrow,
+    );
+  }
+
+  for (const kind of ['put', ...ENDINGS]) {
+    on(`${name}/${kind}`, (slice, { payload, meta }, given) =>
+      changeRow(slice, meta?.input, (old) => {
+        const verdict = given ?? guess(kind, old);
+        let row = old;
+        if (verdict.lands) {
+          row =
+            kind === 'failure'
+              ? showing(row, { status: 'failure', error: payload ?? null })
+              : answered(row, payload, verdict);
+        }
+        return loadingMore(
+          fetching(row, verdict.isFetching),
+          old.entry.isLoadingMore && !verdict.endsMore,
+        );
       }),
     );
+  }
+  on(`${name}/request`, (slice, { payload }) =>
+    changeRow(slice, payload, (row) => fetching(row, true)),
+  );
+  for (const kind of ['watch', 'unwatch', 'refetch', 'cancel']) {
+    // These change no row. A bad input is refused here, so that `dispatch` throws.
+    on(`${name}/${kind}`, (slice, { payload }) => (keyOf(payload, name), slice));
+  }
+  if (spec.idOf) {
+    on(`${name}/more`, (slice, action) =>
+      isMarked(action, name)
+        ? changeRow(slice, action.payload, (row) => loadingMore(row, true))
+        : slice,
+    );
+  }
+  on(`${name}/remove`, (slice, action) => {
+    if (!isMarked(action, name)) return slice;
+    // A row stays only to say that a read is in flight.
+    const forget = ({ key, entry }: Row): Row => fetching(emptyRow(key), entry.isFetching);
+    return action.payload === undefined
+      ? mapRows(slice, forget)
+      : changeRow(slice, action.payload, forget);
+  });
+
+  for (const type of new Set(updateRules.flatMap(({ types }) => types))) {
+    on(type, (slice, action, verdict) =>
+      mapRows(slice, (row) => updated(spec, action, row, verdict?.onThrow ?? ignore)),
+    );
+  }
+
+  for (const request of new Set(writeRules.map((rule) => rule.request))) {
+    const rules = writeRules.filter((rule) => rule.request === request);
+    on(`${request}/request`, (slice, { payload: input }, verdict) => {
+      const patches =
+        verdict?.patches ??
+        rules.map((rule) => newPatch({ rule, write: { input, isQueued: false } }));
+      return mapRows(slice, (row) => {
+        const own = patches.filter((patch) => row.hasData && concerns(patch, row.key));
+        return own.length ? withMorePatches(row, own) : row;
+      });
+    });
     for (const ending of ENDINGS) {
-      handlers.set(`${request}/${ending}`, (slice, _, verdict) =>
-        verdict
-          ? writeEnded(slice, verdict.patches, ending === 'success', onThrowOf(verdict))
-          : slice,
+      on(`${request}/${ending}`, (slice, action, verdict) =>
+        mapRows(slice, (row) => {
+          if (!row.patched) return row;
+          const patches = verdict?.patches ?? patchesWithInput(row, rules, action.meta?.input);
+          // A reply that an `updatedBy` has just applied takes the patch's place.
+          const isKept = ending === 'success' && !isUpdateFor(spec, action, inputOf(row.key));
+          return withPatchesEnded(row, patches, isKept, verdict?.onThrow ?? ignore);
+        }),
       );
     }
   }
@@ -80,18 +141,11 @@ export function queryReducer({ name, writeRules }: QuerySpec): QueryReducer {
   return Object.assign(reducer, { handlers: Object.fromEntries(handlers), verdicts });
 }
 
-/** Keeps or takes back a write's patches. */
-export function writeEnded(
-  slice: Slice,
-  patches: Verdict['patches'],
-  isKept: boolean,
-  onThrow: OnThrow,
-): Slice {
-  return mapRows(slice, (row) =>
-    patches.reduce((next, patch) => withPatchEnded(next, patch, isKept, onThrow), row),
-  );
-}
-
-function onThrowOf({ thrown }: Verdict): OnThrow {
-  return (...failure) => thrown.push(failure);
+/** The verdict on a `put` or an ending, from the row alone. */
+function guess(kind: string, { patched, entry }: Row): Verdict {
+  const verdict = new Verdict();
+  verdict.lands = kind !== 'aborted' && !patched;
+  verdict.isFetching = kind === 'put' && entry.isFetching;
+  verdict.endsMore = kind !== 'put';
+  return verdict;
 }

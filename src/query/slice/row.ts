@@ -49,6 +49,7 @@ export function isSameEntry(one: QueryEntry, other: QueryEntry): boolean {
   return (
     one.isFetching === other.isFetching &&
     one.status === other.status &&
+    one.isLoadingMore === other.isLoadingMore &&
     Object.is(one.error, other.error) &&
     Object.is(one.data, other.data)
   );
@@ -60,4 +61,14 @@ export function fetching(row: Row, isFetching: boolean): Row {
   if (row.hasData || (!isFetching && row.entry.status === 'failure'))
     return showing(row, { isFetching });
   return { ...row, entry: isFetching ? PENDING : IDLE };
+}
+
+/** The row while `more` waits for rows, or doesn't. A list that has no `next` never does. */
+export function loadingMore(row: Row, isAsked: unknown): Row {
+  if (!isAsked && !row.entry.isLoadingMore) return row;
+  const { isLoadingMore, ...entry } = row.entry;
+  const { items, next = null } = Object(entry.data) as { items?: unknown; next?: unknown };
+  if (!isAsked || !Array.isArray(items) || next === null)
+    return isLoadingMore ? { ...row, entry } : row;
+  return showing(row, { isLoadingMore: true });
 }

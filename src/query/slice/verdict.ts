@@ -1,19 +1,28 @@
 import type { QueryAction } from '../query-spec.js';
+import type { OnThrow } from './patches.js';
 import type { Patch } from './row.js';
+
+const NONE: readonly never[] = [];
 
 /**
  * What a query's epic knew as an action reached the reducers. Actions are plain, so this is kept
  * beside the action. It stays there, and so DevTools and persistence reduce it the same way again.
  */
-export interface Verdict {
-  /** Of an answer, a failure or a `put`: whether it is kept out of the entry. */
-  readonly isDropped?: boolean;
-  /** Of the same: whether the entry is still being read afterwards. */
-  readonly isFetching?: boolean;
+export class Verdict {
+  /** Of an answer, a failure or a `put`: whether it goes into the entry. */
+  lands = false;
+  /** Of those, and of an abort: whether the entry is still being read afterwards. */
+  isFetching = false;
+  /** Of the same: whether `more` has had its answer. */
+  endsMore = false;
+  /** The actions in `updatedBy` that came during the read, which its answer may lack. */
+  updates: readonly QueryAction[] = NONE;
   /** The patches that a write's action begins or ends, or that go on top of an answer. */
-  readonly patches: readonly Patch[];
-  /** The reducer leaves here what patches threw, for the epic to report. */
-  readonly thrown: [error: unknown, patch?: Patch | undefined][];
+  patches: readonly Patch[] = NONE;
+  /** What the app's patches have thrown, for the epic to report. */
+  thrown: readonly (readonly [error: unknown, patch?: Patch | undefined])[] = NONE;
+
+  readonly onThrow: OnThrow = (...failure) => void (this.thrown = [...this.thrown, failure]);
 }
 
 /** The verdicts of one query, by action. */
@@ -35,6 +44,7 @@ export class Verdicts {
     const latest = this.#latest;
     // DevTools records a copy of each action, and hands the reducers that.
     if (
+      latest !== action &&
       latest?.type === action.type &&
       latest.payload === action.payload &&
       latest.meta === action.meta

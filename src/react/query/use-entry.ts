@@ -5,7 +5,7 @@ import type { QueryConnection } from '../../query/query-connection.js';
 import type { QueryEntry } from '../../query/query-types.js';
 import { useEarlyEffect } from '../commit-timing.js';
 import { holdModule } from '../loading/hold-module.js';
-import { bindingOf } from '../module-binding.js';
+import { bindingOf, type Snapshots } from '../module-binding.js';
 import { useProvided } from '../use-provided.js';
 import { entryWatcher, type EntryWatcher, type Select } from './entry-watcher.js';
 
@@ -21,6 +21,24 @@ export function holdForGood(runtime: Runtime, query: Module, connection: QueryCo
   heldForGood.add(connection);
 }
 
+/** Loads a query as `useModule` does, and for good. */
+export function useConnection(
+  hook: string,
+  query: Module,
+): { runtime: Runtime; connection: QueryConnection; binding: Snapshots } {
+  const context = useProvided(
+    'add',
+    `${hook} needs a runtime, and not a composite or a plain store,`,
+  );
+  const runtime = context.store;
+  const connection = connectQuery(runtime, query, hook);
+  const binding = bindingOf(context, query);
+  useInsertionEffect(binding.announce);
+  useEarlyEffect(binding.show, [binding]);
+  useEarlyEffect(() => holdForGood(runtime, query, connection), [runtime, query, connection]);
+  return { runtime, connection, binding };
+}
+
 interface EntryOptions {
   readonly select?: Select;
   readonly keepPrevious?: boolean | undefined;
@@ -28,24 +46,15 @@ interface EntryOptions {
   readonly suspends?: boolean;
 }
 
-/** What the two hooks share: it loads the query as `useModule` does, and watches one entry. */
+/** What `useQuery` and `useSuspenseQuery` share: it watches one entry. */
 export function useEntry(
   hook: string,
   query: Module,
   input: unknown,
   { select, keepPrevious = false, suspends = false }: EntryOptions,
 ): { entry: QueryEntry; runtime: Runtime; connection: QueryConnection; key: string | undefined } {
-  const context = useProvided(
-    'add',
-    `${hook} needs a runtime, and not a composite or a plain store,`,
-  );
-  const runtime = context.store;
-  const connection = connectQuery(runtime, query, hook);
+  const { runtime, connection, binding } = useConnection(hook, query);
   const key = input === skip ? undefined : connection.keyOf(input);
-  const binding = bindingOf(context, query);
-  useInsertionEffect(binding.announce);
-  useEarlyEffect(binding.show, [binding]);
-
   const committed = useRef<readonly [QueryConnection, EntryWatcher]>(undefined);
   const watcher = useMemo(() => {
     const last = committed.current;
@@ -54,8 +63,7 @@ export function useEntry(
   }, [connection, binding, key, keepPrevious, suspends]);
   useEarlyEffect(() => {
     committed.current = [connection, watcher];
-    holdForGood(runtime, query, connection);
-  }, [runtime, query, connection, watcher]);
+  }, [connection, watcher]);
 
   const entry = useSyncExternalStore(
     watcher.subscribe,

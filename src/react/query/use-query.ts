@@ -19,6 +19,7 @@ type ShownEntry<Data, Failure, Keeps> = true extends Keeps
         readonly data: Data | undefined;
         readonly error: null;
         readonly isFetching: true;
+        readonly isLoadingMore?: undefined;
       }
   : QueryEntry<Data, Failure>;
 

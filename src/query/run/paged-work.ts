@@ -1,0 +1,32 @@
+import { inSteps, type Job, type RequestSpec } from '../../inner.js';
+import { keyOf } from '../input-key.js';
+import type { QuerySpec } from '../query-spec.js';
+import { baseOf } from '../slice/patches.js';
+import { walkPages } from './page-walk.js';
+import type { ReadScheduler } from './read-scheduler.js';
+
+/** What makes one read of a paged query take as many pages as it needs, and answer once. */
+export function pagedWork(
+  { name, idOf }: QuerySpec,
+  reads: RequestSpec,
+  scheduler: ReadScheduler,
+): Partial<RequestSpec> | undefined {
+  return (
+    idOf && {
+      // These are each page's own.
+      retry: undefined,
+      timeout: Infinity,
+      work(input, context) {
+        const key = keyOf(input, name);
+        const row = scheduler.rowOf(key);
+        const { id, goal = 'refresh' } = scheduler.cycleOf(key).reads[0] ?? {};
+        return inSteps(
+          reads,
+          context,
+          id as Job | undefined,
+          walkPages(name, idOf, row && baseOf(row), goal),
+        );
+      },
+    }
+  );
+}

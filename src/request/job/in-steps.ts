@@ -1,0 +1,56 @@
+import { Observable } from 'rxjs';
+import { namedError } from '../../base/mistake.js';
+import type { WorkContext } from '../async-epic-types.js';
+import type { RequestSpec } from '../request-spec.js';
+import { Attempts, type AttemptsOwner } from './attempts.js';
+import type { Job } from './job.js';
+
+/**
+ * Work that calls a spec's own work several times, each with its own `retry`, `timeout` and signal.
+ * `steps` yields each call's third argument and gets its result. What it returns is the last result.
+ */
+export function inSteps(
+  spec: RequestSpec,
+  { state$, dependencies, action, request }: WorkContext,
+  job: Job | undefined,
+  steps: Iterator<unknown, unknown, unknown>,
+): Observable<unknown> {
+  const work = spec.work as (...given: unknown[]) => unknown;
+  return new Observable((subscriber) => {
+    let attempts: Attempts | undefined;
+    const fail = (error: unknown): void => subscriber.error(error);
+
+    function succeed(result?: unknown): void {
+      try {
+        const { done, value } = steps.next(result);
+        if (done) {
+          subscriber.next(value);
+          subscriber.complete();
+          return;
+        }
+        const owner: AttemptsOwner = {
+          state$,
+          dependencies,
+          action,
+          id: undefined,
+          request: request as AttemptsOwner['request'],
+          progress: () => undefined,
+          promised: () => job?.promised(),
+          report: (error) => job?.report(error),
+          succeed,
+          fail,
+        };
+        attempts = new Attempts(
+          { ...spec, work: (input, context) => work(input, context, value) },
+          owner,
+        );
+        attempts.start();
+      } catch (error) {
+        fail(error);
+      }
+    }
+
+    subscriber.add(() => attempts?.stop(namedError('AbortError', `"${spec.type}" was aborted.`)));
+    succeed();
+  });
+}
