@@ -64,25 +64,13 @@ export async function playSchedule(
           tab,
           `${init.method ?? 'GET'} ${url} ${(init.body as string | undefined) ?? ''}: ${fate}`,
         );
-        const sent = init.body && written.get(textOf(JSON.parse(init.body as string) as Item));
-        if (sent) sent.create?.tried(tab.number, browser.now, fate);
         const { status, body } = answer;
         browser.after(browser.oneOf([1, 30, 700]), tab, () => {
-          if (Array.isArray(body)) noteEarlyItems(apps.get(tab)!, url, body as Item[]);
           if (fate === 'offline' || fate === 'lost') reject(new TypeError('Failed to fetch'));
           else resolve({ ok: status < 300, status, json: () => Promise.resolve(body) });
         });
       });
     });
-  }
-
-  /** Takes note of the items in a read's answer whose server ids the tab doesn't know. */
-  function noteEarlyItems(app: App, url: string, items: Item[]) {
-    const ownIds = ownIdsIn(app);
-    const issueId = url.split('/')[3];
-    const data = issueId ? commentsIn(app, ownIds.get(issueId) ?? issueId) : issuesIn(app);
-    for (const label of items.filter(({ id }) => !ownIds.has(id)).map(labelOf))
-      createOf(label)?.readEarly(app.tab.number, browser.now, app.onShow.seen.get(label), !!data);
   }
 
   async function start(tab: Tab, before: OnShow | undefined) {

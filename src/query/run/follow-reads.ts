@@ -1,6 +1,7 @@
 import { jobOf } from '../../inner.js';
 import { keyOf } from '../input-key.js';
 import { ENDINGS, isMarked } from '../query-spec.js';
+import { isMissed } from '../slice/patches.js';
 import type { PendingWrites } from './pending-writes.js';
 import type { Interpreter, QueryRun } from './query-run.js';
 import { judge, type ReadEvent } from './read-cycle.js';
@@ -65,6 +66,9 @@ export function followReads(run: QueryRun, writes: PendingWrites, scheduler: Rea
           read?.goal === 'more'
             ? (run.rowOf(key)?.patched?.writes ?? [])
             : writes.waitingFor(key, verdict.onThrow);
+      } else if (lands || event === 'aborted') {
+        // No answer has come to say whether a missed write was sent, so it is taken back.
+        verdict.patches = run.rowOf(key)?.patched?.writes.filter(isMissed) ?? [];
       }
       return () => {
         if (lands) scheduler.answered(key, event === 'failure' && { outcome: job?.outcome });

@@ -3,9 +3,10 @@ import { ENDINGS, type QueryAction } from '../query-spec.js';
 import { findItem, forEachChange } from '../slice/hash-tree.js';
 import { withPatchesEnded } from '../slice/patches.js';
 import { mapRows, type Slice } from '../slice/query-slice.js';
+import type { Row } from '../slice/row.js';
 import { isUpdateFor } from '../slice/updates.js';
 import { wouldChange } from './follow-updates.js';
-import { idOf, type PendingWrite, type PendingWrites } from './pending-writes.js';
+import { idOf, type ListChange, type PendingWrite, type PendingWrites } from './pending-writes.js';
 import type { QueryRun } from './query-run.js';
 import type { ReadScheduler } from './read-scheduler.js';
 
@@ -51,27 +52,22 @@ export function followWrites(
   }
 
   /** Ends writes that have had no action here, and lays on the rows what they lack. */
-  function settle(
-    left: (readonly [PendingWrite, boolean])[],
-    lacking?: ReadonlySet<PendingWrite>,
-  ): void {
+  function settle(left: ListChange['left'], lacking?: ReadonlySet<PendingWrite>): void {
     const old = run.slice;
-    const [kept = [], dropped = []] = [true, false].map((isKept) =>
-      left.flatMap(([{ patches }, stays]) => (stays === isKept ? patches : [])),
+    const [sent = [], dropped = [], missed = []] = (['sent', 'dropped', 'missed'] as const).map(
+      (how) => left.flatMap(([{ patches }, own]) => (own === how ? patches : [])),
     );
-    if (left.length || lacking) {
-      run.put(
-        mapRows(old, (row) => {
-          row = withPatchesEnded(
-            withPatchesEnded(row, kept, true, onThrow),
-            dropped,
-            false,
-            onThrow,
-          );
-          return lacking ? writes.layOn(row, lacking, onThrow) : row;
-        }),
-      );
-    }
+    const mayBeSent = new Set([...sent, ...missed]);
+    const overtaken: string[] = [];
+    const change = (row: Row): Row => {
+      if (row.patched?.writes.some((patch) => mayBeSent.has(patch))) overtaken.push(row.key);
+      // A watched entry is read now, so a missed write stays on show until that read has ended.
+      const gone = scheduler.isWatched(row.key) ? dropped : [...dropped, ...missed];
+      row = withPatchesEnded(withPatchesEnded(row, sent, true, onThrow), gone, false, onThrow);
+      return lacking ? writes.layOn(row, lacking, onThrow) : row;
+    };
+    if (left.length || lacking) run.put(mapRows(old, change));
+    for (const key of overtaken) scheduler.tell(key, 'overtaken');
     for (const [{ request, input }] of left) makeStale(request, input);
     recheck(old);
   }
@@ -93,7 +89,7 @@ export function followWrites(
   function dropAbandoned(): void {
     const left = observers.replayed ? [] : abandoned();
     for (const write of left) writes.remove(write);
-    settle(left.map((write) => [write, false]));
+    settle(left.map((write) => [write, 'dropped']));
   }
 
   function check(hasNewData?: boolean): void {

@@ -26,6 +26,8 @@ export interface PendingWrite {
   readonly patches: Patch[];
   /** Whether it goes through an outbox. */
   isQueued: boolean;
+  /** Whether it has left the outbox while this tab took it to be waiting. */
+  isMissed?: boolean;
   /** What the outbox last said of it. */
   listed?: QueuedWrite;
   /** The actions in `updatedBy` since it began, or nothing once they are too many to keep. */
@@ -33,9 +35,9 @@ export interface PendingWrite {
 }
 
 /** What a change in the outbox's list means for the rows. */
-interface ListChange {
-  /** The writes that have left with no action here, each with whether its patches stay. */
-  readonly left: (readonly [write: PendingWrite, isKept: boolean])[];
+export interface ListChange {
+  /** The writes that have left with no action here, each with how it has ended, if that is known. */
+  readonly left: (readonly [write: PendingWrite, how: 'sent' | 'dropped' | 'missed'])[];
   /** The writes that rows may lack. */
   readonly lacking: Set<PendingWrite>;
 }
@@ -153,9 +155,10 @@ export class PendingWrites {
     const isLonger = list === this.#followed;
     const unseen = new Set(isLonger ? [] : this.#all.values());
     const change: ListChange = { left: [], lacking: new Set() };
-    const leave = (write: PendingWrite, isKept: boolean): void => {
+    const leave = (write: PendingWrite, how: 'sent' | 'dropped' | 'missed'): void => {
       this.remove(write);
-      change.left.push([write, isKept]);
+      write.isMissed = how === 'missed';
+      change.left.push([write, how]);
     };
 
     for (const listed of list.slice(isLonger ? this.#followedLength : 0)) {
@@ -163,7 +166,7 @@ export class PendingWrites {
       const known = this.#all.get(id);
       if (known) unseen.delete(known);
       if (state === 'sent' || state === 'dropped') {
-        if (known) leave(known, state === 'sent');
+        if (known) leave(known, state);
       } else if (this.#rules.some((rule) => rule.request === request)) {
         const write = known ?? this.create(request, input, id, true);
         // An entry whose first answer came during a try hasn't had the patch.
@@ -174,7 +177,7 @@ export class PendingWrites {
     }
     for (const write of unseen) {
       // This tab has missed its ending. Most writes that are being sent succeed.
-      if (write.listed) leave(write, write.listed.state === 'sending');
+      if (write.listed) leave(write, write.listed.state === 'sending' ? 'sent' : 'missed');
       // It has only just begun, so its place is at the end.
       else if (write.isQueued) this.add(write);
     }

@@ -58,6 +58,8 @@ export type ReadEvent =
   | 'update'
   /** A write that patches it has begun or ended. */
   | 'written'
+  /** Such a write may have succeeded, though this tab never saw it being sent. */
+  | 'overtaken'
   /** It has a new watcher, or the page or the network has returned. */
   | 'wanted'
   /** Its data has come with no action, such as from storage, so its age isn't known. */
@@ -170,6 +172,8 @@ function changeOn(
     // The page was added to rows from before the write.
     case 'written':
       return onlyAdds ? { reads: outdated(cycle) } : undefined;
+    case 'overtaken':
+      return { reads: outdated(cycle), isOwed: true };
     case 'wanted':
       return { isOwed: isOwed || ((!reads.length || onlyAdds) && isStale(cycle, facts)) };
     // It isn't read at once, or two tabs would answer each other's saves for ever.

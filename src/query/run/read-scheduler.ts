@@ -89,6 +89,10 @@ export class ReadScheduler {
     };
   }
 
+  isWatched(key: string): boolean {
+    return this.#watches.has(key);
+  }
+
   isStale(key: string): boolean {
     return isStale(this.cycleOf(key), this.factsOf(key));
   }

@@ -7,7 +7,11 @@ import { showing, type Patch, type Row } from './row.js';
 
 interface PatchSource {
   readonly rule: WriteRule;
-  readonly write: { readonly input: unknown; readonly isQueued: boolean };
+  readonly write: {
+    readonly input: unknown;
+    readonly isQueued: boolean;
+    readonly isMissed?: boolean;
+  };
 }
 
 /** Takes what a patch threw. The patch is then left out. */
@@ -28,7 +32,12 @@ function sourceOf(patch: Patch): PatchSource {
 
 /** Whether the patch is that of a write in an outbox, which hasn't ended. */
 export function isQueued(patch: Patch): boolean {
-  return !patch.isDone && sourceOf(patch).write.isQueued;
+  return !patch.isDone && sourceOf(patch).write.isQueued && !isMissed(patch);
+}
+
+/** Whether the patch's write has ended in another tab, and this one doesn't know how. */
+export function isMissed(patch: Patch): boolean {
+  return Boolean(sourceOf(patch).write.isMissed);
 }
 
 export function concerns(patch: Patch, key: string): unknown {

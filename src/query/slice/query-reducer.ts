@@ -66,13 +66,13 @@ export function queryReducer(spec: QuerySpec): QueryReducer {
     on(`${name}/${kind}`, (slice, { payload, meta }, given) =>
       changeRow(slice, meta?.input, (old) => {
         const verdict = given ?? guess(kind, old);
+        const { lands, patches, onThrow } = verdict;
         let row = old;
-        if (verdict.lands) {
-          row =
-            kind === 'failure'
-              ? showing(row, { status: 'failure', error: payload ?? null })
-              : answered(row, payload, verdict);
-        }
+        if (kind === 'put' || kind === 'success')
+          row = lands ? answered(row, payload, verdict) : row;
+        else row = withPatchesEnded(row, patches, false, onThrow);
+        if (kind === 'failure' && lands)
+          row = showing(row, { status: 'failure', error: payload ?? null });
         return loadingMore(
           fetching(row, verdict.isFetching),
           old.entry.isLoadingMore && !verdict.endsMore,

@@ -17,7 +17,7 @@ export class Verdict {
   endsMore = false;
   /** The actions in `updatedBy` that came during the read, which its answer may lack. */
   updates: readonly QueryAction[] = NONE;
-  /** The patches that a write's action begins or ends, or that go on top of an answer. */
+  /** The patches that the action begins or ends, or that go on top of its answer. */
   patches: readonly Patch[] = NONE;
   /** What the app's patches have thrown, for the epic to report. */
   thrown: readonly (readonly [error: unknown, patch?: Patch | undefined])[] = NONE;

@@ -85,13 +85,16 @@ export class ListRules {
   /** Called between tasks, with the writes that the tab shows in its outbox. */
   check(queued: readonly unknown[]): void {
     const shown = this.#shown ?? [];
+    // The read in flight may have to end before the next can begin.
+    const since = this.#now - 2 * LONGEST_READ_MS - 2 * this.#lag - 200;
     for (const note of this.#notes) {
       const isDropped = note.ending && note.ending.kind !== 'success';
       if (isDropped && !queued.includes(note.text) && shown.includes(`${note.text}?`))
-        assert.ok(this.#mayHaveMissedDrop(note), `${note.text} stays, though it was dropped`);
+        assert.ok(
+          this.#mayHaveMissedDrop(note, since),
+          `${note.text} stays, though it was dropped`,
+        );
     }
-    // The read in flight may have to end before the next can begin.
-    const since = this.#now - 2 * LONGEST_READ_MS - 2 * this.#lag - 200;
     if (!this.isFreeBetween(since, this.#now)) return;
     for (const [item, at] of this.#news)
       assert.ok(at > since || shown.includes(item), `${this.list} is frozen without ${item}`);
@@ -146,12 +149,12 @@ export class ListRules {
     if (withdrawnAt || (!storedAt && author.state === 'gone')) return true;
     if (!ending) return false;
     if (ending.kind !== 'success' || fate !== 'saved') return true;
-    // A tab that has missed both the try and the ending takes the patch back until its next read.
+    // A tab that has missed both the try and the ending takes the patch back if its next read fails.
     return ending.tab !== this.tab && this.#heardBy(tries.at(-1)!.beganAt) > ending.at;
   }
 
   /** A tab that has missed the ending keeps the patch of a write that it last saw being sent. */
-  #mayHaveMissedDrop({ ending, tries }: Note): boolean {
+  #mayHaveMissedDrop({ ending, tries }: Note, since: number): boolean {
     const { tab, at } = ending!;
     if (tab === this.tab) return false;
     // It has opened with a record that was saved before the ending.
@@ -161,6 +164,8 @@ export class ListRules {
     );
     // A dropped write stays in the record for 100 ms.
     if (!sleep && this.#lag < 100 && tab.state !== 'gone') return false;
+    // Any other stays until the read that follows has ended.
+    if (this.#heardBy(at) > since || !this.isFreeBetween(since, this.#now)) return true;
     const lastHeard = Math.min(at, sleep?.from ?? at);
     const last = tries.filter(({ beganAt }) => beganAt < lastHeard + this.#lag).at(-1);
     return !last || last.tab.state === 'gone' || (last.endedAt ?? at) > lastHeard - 2 * this.#lag;
