@@ -1,8 +1,8 @@
 // As declarations.types.ts, for queries, the outbox, the hooks and the options that requests share.
 import { defineRequest } from 'epic-runtime';
 import { defineOutbox, resetElsewhere } from 'epic-runtime/persist';
-import { defineQuery, loadQuery, watchQuery } from 'epic-runtime/query';
-import { useQuery, useRequest, useSuspenseQuery } from 'epic-runtime/react';
+import { defineQuery, loadQuery, watchedInputs, watchQuery } from 'epic-runtime/query';
+import { useQueries, useQuery, useRequest, useSuspenseQuery } from 'epic-runtime/react';
 import { createTestRuntime } from 'epic-runtime/testing';
 
 export const apiRequest = defineRequest.withDefaults({ mapError: () => 'failed' as const });
@@ -35,3 +35,15 @@ export const useArticle = (slug: string) => useQuery(article, slug);
 export const useLikes = (slug: string) =>
   useQuery(article, slug, { select: ({ likes }) => likes, keepPrevious: true });
 export const useLoadedArticle = (slug: string) => useSuspenseQuery(article, slug);
+
+export const unpaged = apiQuery({
+  name: 'feed',
+  work: (tag: string, _, cursor?: number) => ({ items: [{ tag }], next: cursor ?? null }),
+  refetchEvery: (data) => data?.next ?? Infinity,
+});
+export const feed = unpaged.paged(({ tag }) => tag).updatedBy(like.success, (data) => data);
+export const { more, remove } = feed;
+export const askedForMore = feed.more('a');
+export const feedRuntime = createTestRuntime({ modules: [feed], dependencies: { token: '' } });
+export const tags = watchedInputs(feedRuntime.action$, feed);
+export const useFeeds = (tags: string[]) => useQueries(feed, tags);

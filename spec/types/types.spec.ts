@@ -31,10 +31,26 @@ const mistakes = `
   defineRequest({ name: 'a', key: ({ id }) => id, work: (_: { id: string }, { signal }) => signal });
 `;
 
+/** By the words that the compiler has to say, a query that is wrong in that way. */
+const WRONG_QUERIES = Object.entries({
+  'paged needs work that returns { items, next }"': `
+    defineQuery({ name: 'a', work: (_: string, __, cursor?: string) => [cursor] }).paged((row) => row)`,
+  'and this has no next': `
+    defineQuery({ name: 'a', work: (_: string, __, cursor?: string) => ({ items: [cursor] }) }).paged(String)`,
+  'takes the cursor as its third, optional parameter': `
+    defineQuery({ name: 'a', work: (id: string, { signal }) => ({ items: [signal], next: id }) }).paged(String)`,
+  "whose third parameter has the type of its page's next": `
+    defineQuery({ name: 'a', work: (id: string, _, cursor?: number) => ({ items: [cursor], next: id }) }).paged(String)`,
+  'Write work above refetchEvery': `
+    defineQuery({ name: 'a', refetchEvery: (data) => data?.wait ?? 1, work: (_: string, { id }) => ({ id, wait: 1 }) })`,
+}).map(([words, source], at) => ({ words, source, file: fileOf(`wrong query ${at}`) }));
+
 beforeAll(() => {
   mkdirSync(SCRATCH, { recursive: true });
   for (const [title, source] of Object.entries(large)) writeFileSync(fileOf(title), source);
   writeFileSync(MISTAKES, mistakes);
+  for (const { file, source } of WRONG_QUERIES)
+    writeFileSync(file, `import { defineQuery } from 'epic-runtime/query';${source}`);
 });
 
 // The two versions have the same interface in all that is used here.
@@ -43,6 +59,7 @@ describe.each([ts, oldest as unknown as typeof ts])('under TypeScript $version',
 
   beforeAll(() => {
     const files = [MISTAKES, ...Object.keys(large).map(fileOf), ...specs.map(here)];
+    files.push(...WRONG_QUERIES.map(({ file }) => file));
     compiled = typeCheck(files, {}, compiler);
   }, 120_000);
 
@@ -62,6 +79,10 @@ describe.each([ts, oldest as unknown as typeof ts])('under TypeScript $version',
     'Write work above this option, and annotate its input',
   ])('names the cause of an error: %s', (cause) => {
     expect(compiled.errorsIn(MISTAKES)).toContain(cause);
+  });
+
+  it.each(WRONG_QUERIES)('says of a query: $words', ({ words, file }) => {
+    expect(compiled.errorsIn(file)).toContain(words);
   });
 
   it.each([

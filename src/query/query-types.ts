@@ -16,7 +16,7 @@ import type {
   ResultOf,
   StateFromSlices,
 } from '../inner.js';
-import type { Known, NotFromContext, Settled } from '../base/type-tools.js';
+import type { AlreadyTyped, Known, NotFromContext, Settled } from '../base/type-tools.js';
 
 /** What a query shows for one input. It narrows on `status`. */
 export type QueryEntry<Data = unknown, Failure = unknown> =
@@ -275,6 +275,25 @@ interface AlsoInfers<Input, Context, Output, Cursor> {
   (input: Input, context: Context, cursor?: Cursor): Output;
 }
 
+/** The data that an inline `refetchEvery` gets. Above the work it is advice, which a compile error shows. */
+type PolledData<Output> = 0 extends 1 & Output
+  ? Output
+  : unknown extends Output
+    ? { advice: 'Write work above refetchEvery, or annotate its data' }
+    : ResultOf<Output>;
+
+/** A `refetchEvery` with annotations. TypeScript checks it once before it has read the work, and again after. */
+type AnnotatedInterval<Output, Input> = unknown extends Output
+  ? AlreadyTyped<number>
+  : GivesNoTypes<[data: ResultOf<Output> | undefined, input: Input], number>;
+
+/** A function that, like `AlreadyTyped`, gives no types to an inline one. */
+interface GivesNoTypes<Given extends unknown[], Result> {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars, @typescript-eslint/no-unnecessary-type-parameters -- see above
+  <Unused>(...given: Given): Result;
+  (...given: Given): Result;
+}
+
 /** The type of `defineQuery`, and of what its `withTypes` and `withDefaults` return. */
 export interface DefineQuery<
   Types = unknown,
@@ -292,6 +311,8 @@ export interface DefineQuery<
     SeenInput = unknown,
     Zero extends 0 = 0,
     Cursor = never,
+    // `Output` again, which typing a `refetchEvery` settles in the same way.
+    SeenOutput = unknown,
   >(
     definition: {
       /** The key of its slice, and the start of its action types. */
@@ -302,12 +323,14 @@ export interface DefineQuery<
         | AlsoInfers<
             SeenInput,
             ContextOf<Name, Input, Dependencies, Required, Types>,
-            Output,
+            SeenOutput,
             Cursor
           >;
       /** Polls so many milliseconds after each read. A function decides that from the data; `Infinity` stops. */
       readonly refetchEvery?:
-        number | ((data: ResultOf<Settled<Output>> | undefined, input: Settled<Input>) => number);
+        | number
+        | ((data: PolledData<Settled<SeenOutput>> | undefined, input: Settled<SeenInput>) => number)
+        | AnnotatedInterval<Settled<Output>, Settled<Input>>;
     } & Omit<QueryOptions<SeenInput, Failure, Required>, 'refetchEvery'>,
   ): NotFromContext<
     DefinedQuery<
