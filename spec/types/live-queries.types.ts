@@ -109,10 +109,10 @@ defineQuery({ name: 'stopped', work: () => 1, refetchEvery: () => false });
 // Other kinds of cursor, page and work.
 const byOffset = defineQuery({
   name: 'byOffset',
-  work: (_: void, __, offset = 0) =>
+  work: (_: string, __, offset = 0) =>
     of({ items: ['a'], next: offset < 9 ? offset + 1 : undefined }),
 }).paged((row) => (expectTypeOf(row).toEqualTypeOf<string>(), row));
-byOffset.more();
+byOffset.more('a');
 
 type Position = { at: number; id: string };
 declare function readFrom(from?: Position): { readonly items: readonly Issue[]; next?: Position };
@@ -135,7 +135,7 @@ defineQuery
 // Mistakes. types.spec.ts checks the words of those that `paged` explains.
 const single = defineQuery({ name: 'single', work: (id: number): Issue => ({ id, title: '' }) });
 // @ts-expect-error Only a paged query has `more`.
-single.more(1);
+expectTypeOf(single.more);
 // @ts-expect-error `more` needs the input.
 issues.more();
 // @ts-expect-error The input is a filter.
