@@ -49,6 +49,8 @@ export const RUNTIME_FIELDS = [
 
 /** What a test is told, from before the first start-up action. */
 interface Watchers {
+  /** Called before any module is loaded. */
+  readonly onCreated?: (runtime: Runtime) => void;
   readonly onEntry: (entry: TraceEntry) => void;
   /** The first state, then each change. */
   readonly onState: (state: unknown) => void;
@@ -72,7 +74,7 @@ export function startRuntime(
   options: RuntimeUnderTest,
   given: { readonly dependencies: unknown } & Pick<RuntimeOptions, 'checks' | 'limits'>,
   time: VirtualTime,
-  { onEntry, onState, afterAction, onUnexpected }: Watchers,
+  { onCreated, onEntry, onState, afterAction, onUnexpected }: Watchers,
 ): Runtime {
   const { modules = [], epic, middleware, resetOn = [] } = options;
   const { atFirst, withModules } = splitPreloaded(options);
@@ -92,6 +94,7 @@ export function startRuntime(
     // The helpers' signatures have matched the options to each other.
   } as RuntimeOptions<never>);
   time.running.add(runtime.dispose);
+  onCreated?.(runtime);
   onPromisedWork(runtime, time.notePromised);
   runtime.trace$.subscribe((entry) => {
     onEntry(entry);

@@ -18,7 +18,8 @@ export function* walkPages(
 ): PageWalk {
   function idsOf(page: unknown): unknown[] {
     const { items } = Object(page) as Partial<Page>;
-    if (!Array.isArray(items)) throw mistake(`a page of "${name}" to be { items, next }`, page);
+    if (!Array.isArray(items))
+      throw mistake(`a page of "${name}" to be { items, next }, with an array of items`, page);
     return items.map((item) => {
       const id = idOf(item);
       if (typeof id === 'string' || typeof id === 'number') return id;

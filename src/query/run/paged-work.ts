@@ -1,8 +1,15 @@
-import { inSteps, type Job, type RequestSpec } from '../../inner.js';
+import {
+  inSteps,
+  PAGE_WRAPPER,
+  type IdOf,
+  type Job,
+  type Kernel,
+  type RequestSpec,
+} from '../../inner.js';
 import { keyOf } from '../input-key.js';
 import type { QuerySpec } from '../query-spec.js';
 import { baseOf } from '../slice/patches.js';
-import { walkPages } from './page-walk.js';
+import { walkPages, type PageWalk } from './page-walk.js';
 import type { ReadScheduler } from './read-scheduler.js';
 
 /** What makes one read of a paged query take as many pages as it needs, and answer once. */
@@ -10,6 +17,7 @@ export function pagedWork(
   { name, idOf }: QuerySpec,
   reads: RequestSpec,
   scheduler: ReadScheduler,
+  kernel: Kernel,
 ): Partial<RequestSpec> | undefined {
   return (
     idOf && {
@@ -20,11 +28,12 @@ export function pagedWork(
         const key = keyOf(input, name);
         const row = scheduler.rowOf(key);
         const { id, goal = 'refresh' } = scheduler.cycleOf(key).reads[0] ?? {};
+        const walk = (by: IdOf): PageWalk => walkPages(name, by, row && baseOf(row), goal);
         return inSteps(
           reads,
           context,
           id as Job | undefined,
-          walkPages(name, idOf, row && baseOf(row), goal),
+          kernel.feature(PAGE_WRAPPER)?.(name, idOf, walk) ?? walk(idOf),
         );
       },
     }

@@ -111,7 +111,7 @@ export function queryEpic(
 
       return requestEpic({
         ...reads,
-        ...pagedWork(spec, reads, scheduler),
+        ...pagedWork(spec, reads, scheduler, kernel),
         joins: ({ key }) => mayJoin(scheduler.cycleOf(key as string)),
         afterEnding: (_kernel, unreduced) =>
           unreduced && run.defer(() => repair(unreduced as QueryAction)),

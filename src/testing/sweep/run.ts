@@ -2,7 +2,7 @@ import type { Action } from 'redux';
 import { Subscription } from 'rxjs';
 import type { ErrorReport, Runtime, TraceEntry } from '../../index.js';
 import { isPlain } from '../../base/value-kind.js';
-import { sliceAccess } from '../../inner.js';
+import { KERNEL, PAGE_WRAPPER, sliceAccess, valueAt } from '../../inner.js';
 import { startRuntime } from '../start-runtime.js';
 import { inAwaitedTime, type AwaitedTime } from '../time/awaited-time.js';
 import { VirtualTime } from '../time/virtual-time.js';
@@ -11,6 +11,7 @@ import { FakeServer, type ServerHost, type ServerPlan } from './fake-server.js';
 import { installBackend } from './fakes/backend.js';
 import { catchUnhandled, watchStreamErrors } from './fakes/watch-errors.js';
 import { fakeHttp } from './fakes/fake-http.js';
+import { FakePages } from './fakes/fake-pages.js';
 import { labelOf, textOf } from './fakes/labels.js';
 import { Placeholders } from './fakes/placeholders.js';
 import { Replies, type ErrorDetail } from './fakes/replies.js';
@@ -172,7 +173,10 @@ export class Run implements ServerHost {
         checks: false,
         limits: { queued: 50_000 },
       };
+      const pages = new FakePages(this.placeholders, () => this.replies.hasMadeUpAnswer);
       this.#runtime = startRuntime(app, given, this.#time, {
+        onCreated: (runtime) =>
+          valueAt(runtime, KERNEL)?.feature(PAGE_WRAPPER, () => pages.wrap.bind(pages)),
         onEntry: (entry) => this.#noteEntry(entry),
         onState: (state) => this.#current?.episode.states.push(state),
         afterAction: () => this.placeholders.stopReducing(),

@@ -15,6 +15,8 @@ export class Replies {
   readonly errors = new Set<unknown>();
   /** Whether the app has asked what class a `'usual'` error has, as `instanceof` does. */
   hasCheckedClass = false;
+  /** Whether some call has been answered with a placeholder. */
+  hasMadeUpAnswer = false;
 
   constructor(
     private readonly options: Pick<SweepOptions, 'answer' | 'error'>,
@@ -36,6 +38,7 @@ export class Replies {
   #answer(call: SweepCall): unknown {
     const given = expectNoPromise(this.options.answer?.(call), 'answer');
     if (given !== undefined) return given;
+    this.hasMadeUpAnswer = true;
     const fields = this.fields === 'object' ? 'object' : 'callable';
     return this.placeholders.make({ label: 'answer', fields, isSuccess: true });
   }
