@@ -3,6 +3,12 @@ import type { State } from '../kernel/state.js';
 import type { Reducers } from '../store/reducers.js';
 import type { StoreAdapter } from '../store/redux-store.js';
 
+/** What is read here of DevTools' own state. */
+interface History {
+  readonly computedStates: readonly { readonly state: State }[];
+  readonly currentStateIndex: number;
+}
+
 /**
  * The adapter for a store that DevTools has instrumented, through the `devTools` option or as one
  * of the app's enhancers. Redux then stores a history, and reduces commands that wrap the actions.
@@ -38,6 +44,14 @@ export function devToolsAdapter(store: Store<State>, reducers: Reducers): StoreA
         last = { recorded, loaded, whole: isWhole ? recorded : reducers.preview(recorded, []) };
       }
       return last.whole;
+    },
+
+    presentState() {
+      const { computedStates, currentStateIndex } = (
+        store.liftedStore as Store<History>
+      ).getState();
+      const isPast = currentStateIndex < computedStates.length - 1;
+      return isPast && !slicesAreElsewhere ? computedStates.at(-1)?.state : undefined;
     },
   };
 }

@@ -2,7 +2,7 @@ import type { Action } from 'redux';
 import { Observable, type Subscription } from 'rxjs';
 import { after } from '../base/delay.js';
 import { mistake } from '../base/mistake.js';
-import { hostOf, key, valueAt } from '../inner.js';
+import { hostOf, key, MEMBERS, valueAt } from '../inner.js';
 import { CONNECT } from './connect-query.js';
 import { inputOf } from './input-key.js';
 import type { AnyQuery, InputOf } from './query-types.js';
@@ -25,6 +25,11 @@ export function watchedInputs<Query extends AnyQuery>(
   const kernel = hostOf(action$)?.kernel;
   if (!kernel)
     throw mistake("an epic's own action$ in watchedInputs", action$, 'Pass it with no pipe.');
+  if (kernel.feature(MEMBERS)) {
+    throw new TypeError(
+      'Expected an epic of a runtime, and not of a composite, in watchedInputs. Put it in the member that has the query.',
+    );
+  }
   if (!valueAt(query, CONNECT)) throw mistake('a query from defineQuery in watchedInputs', query);
   const { name } = query;
 

@@ -20,6 +20,8 @@ export interface StoreAdapter {
   /** Has Redux reduce a command. Says whether that took effect. */
   reduce(base: BaseStore, command: Action, action: Action | undefined): boolean;
   getState(): State;
+  /** While a past state is on show: the newest one, which the next action is applied to. */
+  presentState?(): State | undefined;
 }
 
 /**
@@ -94,6 +96,11 @@ export class ReduxStore {
   }
 
   readonly getState = (): State => (this.#hiding ? this.#shown : this.#adapter.getState());
+
+  /** While DevTools shows a past state: the newest one. */
+  presentState(): State | undefined {
+    return this.#adapter.presentState?.();
+  }
 
   /** The actions that `run` dispatches are delivered with no change of state. The next update has it. */
   withStateHidden(run: () => void): void {

@@ -1,6 +1,6 @@
 import type { Action } from 'redux';
 import type { Subscriber } from 'rxjs';
-import { PUT_SLICES, sliceOf, type Hop, type Kernel, type State } from '../../inner.js';
+import { LOADER, PUT_SLICES, sliceOf, type Hop, type Kernel, type State } from '../../inner.js';
 import type { QueryAction, QuerySpec } from '../query-spec.js';
 import { findItem } from '../slice/hash-tree.js';
 import { EMPTY, openSlice, type Slice } from '../slice/query-slice.js';
@@ -52,7 +52,9 @@ export class QueryRun {
   }
 
   stateOf(module: string): unknown {
-    return sliceOf(Object(this.kernel.state) as State, module);
+    // A past state in DevTools never changes, so a list that was loading more would be read for ever.
+    const state = this.kernel.feature(LOADER)?.store.presentState() ?? this.kernel.state;
+    return sliceOf(Object(state) as State, module);
   }
 
   /** Takes note of the runtime's slice, and gives the one before. */
