@@ -36,6 +36,16 @@ export const sections = {
     }
   },
 
+  'cold-queries'() {
+    const libraries = ['epic-runtime', 'TanStack Query'] as const;
+    table('1,000 watched entries in a fresh process, ms', '', ...libraries, 'to TanStack');
+    for (const of of ['load', 'refetch'] as const) {
+      const jobs = libraries.map((library) => ({ library, entries: 1000, of }));
+      const [ours = NaN, tanStack = NaN] = measure('firstTime', jobs);
+      row(`first ${of}`, figure(ours), figure(tanStack), atLeast(tanStack / ours, 0.7));
+    }
+  },
+
   'query-memory'() {
     const libraries = ['epic-runtime', 'TanStack Query'] as const;
     table('Heap left after 100,000 inputs have come and gone, kB', ...libraries);

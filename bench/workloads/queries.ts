@@ -138,6 +138,21 @@ export async function loadAll(job: Job): Promise<number> {
   return median(times);
 }
 
+/** As `loadAll`, or the same for a refetch of each entry, the first time that the process does it. */
+export async function firstTime(job: Job & { readonly of: 'load' | 'refetch' }): Promise<number> {
+  const loaded = job.of === 'refetch' ? await load(job) : undefined;
+  await new Promise(setImmediate);
+  const start = performance.now();
+  if (loaded) {
+    const refetched = loaded.heard(job.entries);
+    for (let id = 0; id < job.entries; id++) loaded.cache.refetch(id);
+    await refetched;
+  } else {
+    await load(job);
+  }
+  return performance.now() - start;
+}
+
 /** Microseconds from a `put` or a `refetch` of one entry until its watcher has the new data. */
 export async function updateOne(job: Job & { readonly by: 'put' | 'refetch' }): Promise<number> {
   const { cache, heard } = await load(job);
