@@ -78,12 +78,14 @@ const FEATURES = [
     imports:
       ours('query', 'defineQuery, watchQuery, loadQuery') +
       ours('react', 'useQuery, useSuspenseQuery, skip'),
+    unwanted: /watched-inputs|use-queries/,
   },
   {
     name: 'the outbox',
     app: 3,
     ceiling: 6700,
     imports: ours('persist', 'defineOutbox'),
+    unwanted: /\/query\//,
   },
 ];
 
@@ -151,6 +153,14 @@ function holdTo({ name, ceiling }: Limits, bytes: number): string[] {
   return [name, digits(bytes), digits(ceiling)];
 }
 
+function expectNone({ name }: Limits, { files }: Bundle, patterns: readonly RegExp[]): void {
+  const unwanted = [...files.keys()].filter(
+    (file) => file.startsWith('dist/') && patterns.some((pattern) => pattern.test(file)),
+  );
+  if (unwanted.length)
+    problems.push(`"${name}" has code that it didn't import: ${unwanted.join(', ')}`);
+}
+
 function listFiles({ files }: Bundle, without: Bundle): void {
   if (!process.argv.includes('--files')) return;
   const added = [...files].filter(([file]) => !without.files.has(file));
@@ -167,19 +177,16 @@ for (const [index, { peer, peerImports, ...limits }] of APPS.entries()) {
   listFiles(app, bundle(importsOf(index - 1)));
 
   // What a larger app has no use for, a smaller one hasn't either.
-  const unwanted = [...app.files.keys()].filter(
-    (file) =>
-      file.startsWith('dist/') && APPS.slice(index).some((each) => each.unwanted.test(file)),
-  );
-  if (unwanted.length)
-    problems.push(`"${limits.name}" has code that it didn't import: ${unwanted.join(', ')}`);
+  const unwanted = APPS.slice(index).map((each) => each.unwanted);
+  expectNone(limits, app, unwanted);
 }
 
 table('What a feature adds', 'feature', 'bytes', 'ceiling');
-for (const { app, imports, ...limits } of FEATURES) {
+for (const { app, imports, unwanted, ...limits } of FEATURES) {
   const [without, withIt] = [bundle(importsOf(app)), bundle(importsOf(app) + imports)];
   row(...holdTo(limits, withIt.bytes - without.bytes));
   listFiles(withIt, without);
+  expectNone(limits, withIt, [unwanted]);
 }
 
 table('Other apps', 'app', 'bytes');

@@ -37,6 +37,8 @@ export function shareEqual(old: unknown, next: unknown): unknown {
     let isEqual = !isList || before.length === after.length;
     above.push(after);
     for (let at = 0; at < count; at++) {
+      // Most rows of a long list are the same objects. The reads below take names too, so are slower.
+      if (!names && after[at] && before[at] === after[at]) continue;
       const name = names ? (names[at] as string) : at;
       const isKnown = names ? Object.hasOwn(before, name) : at < (before.length as number);
       const oldPart = isKnown ? before[name] : undefined;

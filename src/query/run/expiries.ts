@@ -11,6 +11,10 @@ export class Expiries {
     if (span !== undefined) this.#byKey.set(key, { since: asyncScheduler.now(), span });
   }
 
+  isEmpty(): boolean {
+    return !this.#byKey.size;
+  }
+
   isDue(key: string): boolean {
     const expiry = this.#byKey.get(key);
     if (!expiry) return false;

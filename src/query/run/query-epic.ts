@@ -66,7 +66,7 @@ export function queryEpic(
         return () => {
           reducer.verdicts.end();
           const old = run.look();
-          for (const task of tasks ?? []) task(old);
+          tasks?.forEach((task) => task(old));
           if (verdict.thrown.length) reportThrown(verdict, action);
           checkWrites?.();
         };

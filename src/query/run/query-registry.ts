@@ -82,16 +82,15 @@ function routeActions(kernel: Kernel): Routes {
   registryOf(kernel);
   kernel.beforeReduce.add((action, hop) => {
     const interceptors = routes.interceptors.get(action.type);
-    due = interceptors && { hop, tasks: Array.from(interceptors, (each) => each(action, hop)) };
+    due = interceptors && { hop, tasks: [...interceptors].map((each) => each(action, hop)) };
     return true;
   });
   kernel.afterReduce.add(({ action, hop, replayed }) => {
     if (replayed) return;
     const tasks = action && due?.hop === hop ? due?.tasks : undefined;
     if (action) due = undefined;
-    for (const listener of routes.listeners.get(action?.type) ?? [])
-      listener(action as QueryAction);
-    for (const task of tasks ?? []) task();
+    routes.listeners.get(action?.type)?.forEach((listener) => listener(action as QueryAction));
+    tasks?.forEach((task) => task());
   });
   return routes;
 }

@@ -68,7 +68,12 @@ export type ReadEvent =
   /** Only the facts have changed. */
   | 'recheck';
 
-export const UNREAD: ReadCycle = { reads: [], isOwed: false };
+export const UNREAD: ReadCycle = {
+  reads: [],
+  isOwed: false,
+  freshAt: undefined,
+  endedAt: undefined,
+};
 
 export function isStale({ isOwed, freshAt = -Infinity }: ReadCycle, facts: Facts): boolean {
   const age = facts.now - freshAt;
@@ -113,7 +118,7 @@ export function step(
   facts: Facts,
   detail?: unknown,
 ): ReadCycle {
-  let next = { ...cycle, ...changeOn(cycle, event, facts, detail) };
+  let next: ReadCycle = Object.assign({}, cycle, changeOn(cycle, event, facts, detail));
   if (next.reads[0]?.state === 'waiting') {
     // Rows that are only old can wait for their refresh. Rows that are known to be wrong can't.
     const refreshes = (next.isOwed || next.freshAt === undefined) && !facts.isHeld;
@@ -200,11 +205,12 @@ function afterEnding(
     const hasFailed = lands && event === 'failure' && freshAt !== undefined;
     return { reads, freshAt: hasFailed ? -Infinity : freshAt };
   }
-  const ended = { reads, endedAt: facts.now };
-  if (lands) return { ...ended, freshAt: event === 'success' && !isOwed ? facts.now : undefined };
+  const endedAt = facts.now;
+  if (lands)
+    return { reads, endedAt, freshAt: event === 'success' && !isOwed ? facts.now : undefined };
   // One who called `request` has left. The watchers still want an answer.
   const isAbandoned = event === 'aborted' && read?.state !== 'cancelled';
-  return { ...ended, isOwed: isOwed || (isAbandoned && isStale(cycle, facts)) };
+  return { reads, endedAt, isOwed: isOwed || (isAbandoned && isStale(cycle, facts)) };
 }
 
 function outdated(cycle: ReadCycle): readonly Read[] {

@@ -108,7 +108,8 @@ export class ReadScheduler {
     const cycle = (entry.cycle = step(entry.cycle, event, facts, detail));
     this.reading[cycle.reads.length ? 'add' : 'delete'](key);
     if (event === 'request' || event === 'put') this.keep(key);
-    if (event === 'request') this.#host.defer(() => this.#dropExpired());
+    if (event === 'request' && !this.#expiries.isEmpty())
+      this.#host.defer(() => this.#dropExpired());
 
     const isWatched = this.#watches.has(key);
     if (isWatched && event === 'replaced' && !this.rowOf(key)) this.#reloadSoon();
@@ -201,6 +202,7 @@ export class ReadScheduler {
   }
 
   #dropExpired(): void {
+    if (this.#expiries.isEmpty()) return;
     const expired = this.#expiries.takeDue((key) => this.#isBusy(key));
     for (const key of expired) this.entries.delete(key);
     if (expired.length) this.#host.drop(expired);

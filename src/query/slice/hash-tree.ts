@@ -16,7 +16,7 @@ export function findItem<Item extends Keyed>(tree: HashTree<Item>, key: string):
   for (let hash = hashOf(key); 'branches' in tree; hash >>>= BITS) {
     tree = tree.branches[hash % WIDTH] as HashTree<Item>;
   }
-  return tree.find((item) => item.key === key);
+  return tree[indexIn(tree, key)];
 }
 
 /** The tree in which `key` has `item`, or has nothing. */
@@ -24,16 +24,18 @@ export function withItem<Item extends Keyed>(
   tree: HashTree<Item>,
   key: string,
   item: Item | undefined,
+  hash = hashOf(key),
   shift = 0,
 ): HashTree<Item> {
   if ('branches' in tree) {
     const branches = tree.branches.slice();
-    const index = (hashOf(key) >>> shift) % WIDTH;
-    branches[index] = withItem(branches[index] as HashTree<Item>, key, item, shift + BITS);
+    const index = (hash >>> shift) % WIDTH;
+    branches[index] = withItem(branches[index] as HashTree<Item>, key, item, hash, shift + BITS);
     const isEmpty = !item && branches.every((each) => !('branches' in each || each.length));
     return isEmpty ? [] : { branches };
   }
-  const items = tree.filter((each) => each.key !== key);
+  const items = tree.slice();
+  items.splice(indexIn(tree, key), 1);
   if (item) items.push(item);
   if (items.length <= WIDTH || shift >= 32) return items;
 
@@ -70,18 +72,32 @@ export function forEachChange<Item extends Keyed>(
 ): void {
   if (old === tree) return;
   if ('branches' in old && 'branches' in tree) {
-    tree.branches.forEach((branch, index) =>
-      forEachChange(old.branches[index] as HashTree<Item>, branch, visit),
-    );
+    const before = old.branches;
+    const after = tree.branches;
+    for (let at = 0; at < WIDTH; at++) {
+      if (before[at] !== after[at])
+        forEachChange(before[at] as HashTree<Item>, after[at] as HashTree<Item>, visit);
+    }
     return;
   }
   // One of the two is a short list.
   const before = itemsOf(old);
   const after = itemsOf(tree);
-  for (const item of after) if (!before.includes(item)) visit(item.key);
-  for (const item of before) {
-    if (!after.includes(item) && !after.some(({ key }) => key === item.key)) visit(item.key);
-  }
+  let kept = 0;
+  after.forEach((item) => {
+    const known = before[indexIn(before, item.key)];
+    if (known) kept++;
+    if (known !== item) visit(item.key);
+  });
+  if (kept === before.length) return;
+  for (const { key } of before) if (!after[indexIn(after, key)]) visit(key);
+}
+
+/** Where a list has the key, or else its length. */
+function indexIn(list: readonly Keyed[], key: string): number {
+  let at = 0;
+  while (at < list.length && (list[at] as Keyed).key !== key) at++;
+  return at;
 }
 
 /** FNV-1a. Its high bits are folded into the low ones, which are used first and mix worst. */

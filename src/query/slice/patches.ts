@@ -3,7 +3,7 @@ import { mistake } from '../../base/mistake.js';
 import { isEqual, shareEqual } from '../../base/share-equal.js';
 import { inputOf } from '../input-key.js';
 import type { WriteRule } from '../query-spec.js';
-import { showing, type Patch, type Row } from './row.js';
+import { rowWith, showing, type Patch, type Row } from './row.js';
 
 interface PatchSource {
   readonly rule: WriteRule;
@@ -98,7 +98,8 @@ export function withPatchesEnded(
 
 function laid(row: Row, data: unknown, writes: readonly Patch[], shown: unknown): Row {
   const patched = writes.length ? { data, writes } : null;
-  return { ...showing(row, { data: shareEqual(row.entry.data, shown) }), patched };
+  const { entry } = showing(row, { data: shareEqual(row.entry.data, shown) });
+  return rowWith(row, entry, row.hasData, patched);
 }
 
 function applyAll(

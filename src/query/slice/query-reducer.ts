@@ -11,12 +11,11 @@ import {
   withPatches,
 } from './patches.js';
 import { EMPTY, loadSlice, mapRows, openSlice, sliceWith, type Slice } from './query-slice.js';
-import { emptyRow, fetching, loadingMore, showing, type Row } from './row.js';
-import { applyUpdate, isUpdateFor, updated } from './updates.js';
+import { emptyRow, fetching, loadingMore, rowWith, showing, type Row } from './row.js';
+import { applyUpdate, isUpdateFor, updating } from './updates.js';
 import { Verdict, Verdicts } from './verdict.js';
 
-/** `hydrate`, a closed page's rescue note and a test may bring an action that has no verdict. */
-type Handler = (slice: Slice, action: QueryAction, verdict: Verdict | undefined) => Slice;
+type Handler = (slice: Slice, action: QueryAction) => Slice;
 
 export type QueryReducer = ((slice: unknown, action: QueryAction) => unknown) & {
   readonly handlers: Readonly<Record<string, Handler>>;
@@ -39,7 +38,7 @@ export function queryReducer(spec: QuerySpec): QueryReducer {
     const earlier = handlers.get(type);
     handlers.set(
       type,
-      earlier ? (slice, ...rest) => handler(earlier(slice, ...rest), ...rest) : handler,
+      earlier ? (slice, action) => handler(earlier(slice, action), action) : handler,
     );
   }
 
@@ -54,18 +53,15 @@ export function queryReducer(spec: QuerySpec): QueryReducer {
   function answered(row: Row, answer: unknown, { updates, patches, onThrow }: Verdict): Row {
     for (const action of updates)
       answer = applyUpdate(spec, action, answer, inputOf(row.key), onThrow);
-    return withPatches(
-      { ...showing(row, { status: 'success', error: null }), hasData: true },
-      answer,
-      patches,
-      onThrow,
-    );
+    const { entry } = showing(row, { status: 'success', error: null });
+    return withPatches(rowWith(row, entry, true), answer, patches, onThrow);
   }
 
   for (const kind of ['put', ...ENDINGS]) {
-    on(`${name}/${kind}`, (slice, { payload, meta }, given) =>
-      changeRow(slice, meta?.input, (old) => {
-        const verdict = given ?? guess(kind, old);
+    on(`${name}/${kind}`, (slice, action) =>
+      changeRow(slice, action.meta?.input, (old) => {
+        const { payload } = action;
+        const verdict = verdicts.of(action) ?? guess(kind, old);
         const { lands, patches, onThrow } = verdict;
         let row = old;
         if (kind === 'put' || kind === 'success')
@@ -104,16 +100,17 @@ export function queryReducer(spec: QuerySpec): QueryReducer {
   });
 
   for (const type of new Set(updateRules.flatMap(({ types }) => types))) {
-    on(type, (slice, action, verdict) =>
-      mapRows(slice, (row) => updated(spec, action, row, verdict?.onThrow ?? ignore)),
+    on(type, (slice, action) =>
+      mapRows(slice, updating(spec, action, verdicts.of(action)?.onThrow ?? ignore)),
     );
   }
 
   for (const request of new Set(writeRules.map((rule) => rule.request))) {
     const rules = writeRules.filter((rule) => rule.request === request);
-    on(`${request}/request`, (slice, { payload: input }, verdict) => {
+    on(`${request}/request`, (slice, action) => {
+      const input = action.payload;
       const patches =
-        verdict?.patches ??
+        verdicts.of(action)?.patches ??
         rules.map((rule) => newPatch({ rule, write: { input, isQueued: false } }));
       return mapRows(slice, (row) => {
         const own = patches.filter((patch) => row.hasData && concerns(patch, row.key));
@@ -121,21 +118,22 @@ export function queryReducer(spec: QuerySpec): QueryReducer {
       });
     });
     for (const ending of ENDINGS) {
-      on(`${request}/${ending}`, (slice, action, verdict) =>
-        mapRows(slice, (row) => {
+      on(`${request}/${ending}`, (slice, action) => {
+        const verdict = verdicts.of(action);
+        return mapRows(slice, (row) => {
           if (!row.patched) return row;
           const patches = verdict?.patches ?? patchesWithInput(row, rules, action.meta?.input);
           // A reply that an `updatedBy` has just applied takes the patch's place.
           const isKept = ending === 'success' && !isUpdateFor(spec, action, inputOf(row.key));
           return withPatchesEnded(row, patches, isKept, verdict?.onThrow ?? ignore);
-        }),
-      );
+        });
+      });
     }
   }
 
   const reducer = (slice: unknown = EMPTY, action: QueryAction): unknown => {
     const handler = handlers.get(action.type);
-    if (handler) return handler(openSlice(slice), action, verdicts.of(action));
+    if (handler) return handler(openSlice(slice), action);
     return action.type === LOAD || isInit(action) ? loadSlice(slice) : slice;
   };
   return Object.assign(reducer, { handlers: Object.fromEntries(handlers), verdicts });

@@ -41,8 +41,17 @@ export function emptyRow(key: string): Row {
 /** The row with these fields changed in its entry, which keeps its identity if none differs. */
 export function showing(row: Row, changes: Partial<Record<keyof QueryEntry, unknown>>): Row {
   const old = row.entry;
-  const entry = { ...old, ...changes } as QueryEntry;
-  return { ...row, entry: isSameEntry(old, entry) ? old : entry };
+  const entry = Object.assign({}, old, changes) as QueryEntry;
+  return isSameEntry(old, entry) ? row : rowWith(row, entry);
+}
+
+export function rowWith(
+  row: Row,
+  entry: QueryEntry,
+  hasData = row.hasData,
+  patched = row.patched,
+): Row {
+  return { key: row.key, entry, hasData, patched };
 }
 
 export function isSameEntry(one: QueryEntry, other: QueryEntry): boolean {
@@ -60,7 +69,7 @@ export function fetching(row: Row, isFetching: boolean): Row {
   if (row.entry.isFetching === isFetching) return row;
   if (row.hasData || (!isFetching && row.entry.status === 'failure'))
     return showing(row, { isFetching });
-  return { ...row, entry: isFetching ? PENDING : IDLE };
+  return rowWith(row, isFetching ? PENDING : IDLE);
 }
 
 /** The row while `more` waits for rows, or doesn't. A list that has no `next` never does. */
@@ -69,6 +78,6 @@ export function loadingMore(row: Row, isAsked: unknown): Row {
   const { isLoadingMore, ...entry } = row.entry;
   const { items, next = null } = Object(entry.data) as { items?: unknown; next?: unknown };
   if (!isAsked || !Array.isArray(items) || next === null)
-    return isLoadingMore ? { ...row, entry } : row;
+    return isLoadingMore ? rowWith(row, entry) : row;
   return showing(row, { isLoadingMore: true });
 }

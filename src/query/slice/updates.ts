@@ -1,7 +1,7 @@
 // How the actions in a query's `updatedBy` change the server's data.
 import { mistake } from '../../base/mistake.js';
 import { inputOf } from '../input-key.js';
-import type { QueryAction, QuerySpec } from '../query-spec.js';
+import type { QueryAction, QuerySpec, UpdateRule } from '../query-spec.js';
 import { baseOf, withPatches, type OnThrow } from './patches.js';
 import type { Row } from './row.js';
 
@@ -10,19 +10,20 @@ const inputs = /* @__PURE__ */ new WeakMap<Row, unknown>();
 
 /** The data after one action. A rule that throws is left out. */
 export function applyUpdate(
-  { name, updateRules }: QuerySpec,
+  spec: QuerySpec,
   action: QueryAction,
   data: unknown,
   input: unknown,
   onThrow: OnThrow,
+  rules = rulesFor(spec, action),
 ): unknown {
-  for (const { types, patch, test } of updateRules) {
+  for (const { patch, test } of rules) {
     try {
-      if (!types.includes(action.type) || !test(action, input)) continue;
+      if (!test(action, input)) continue;
       const next = patch(data, action, input);
       if (next === undefined && data !== undefined)
         throw mistake(
-          `the patch for "${action.type}" to return the changed data of "${name}"`,
+          `the patch for "${action.type}" to return the changed data of "${spec.name}"`,
           next,
         );
       data = next;
@@ -33,30 +34,36 @@ export function applyUpdate(
   return data;
 }
 
-/** The row with the action applied beneath its patches. */
-export function updated(spec: QuerySpec, action: QueryAction, row: Row, onThrow: OnThrow): Row {
-  if (!row.hasData) return row;
-  let input = inputs.get(row);
-  if (input === undefined) inputs.set(row, (input = inputOf(row.key)));
-  const before = baseOf(row);
-  const data = applyUpdate(spec, action, before, input, onThrow);
-  if (data === before) return row;
-  const next = withPatches(row, data, row.patched?.writes ?? [], onThrow);
-  return next.entry === row.entry && !row.patched ? row : next;
+/** What applies the action to a row, beneath its patches. */
+export function updating(
+  spec: QuerySpec,
+  action: QueryAction,
+  onThrow: OnThrow,
+): (row: Row) => Row {
+  // Picking the rules for each row anew doubled an event's time among 1,000 entries.
+  const rules = rulesFor(spec, action);
+  return (row) => {
+    if (!row.hasData) return row;
+    let input = inputs.get(row);
+    if (input === undefined) inputs.set(row, (input = inputOf(row.key)));
+    const before = baseOf(row);
+    const data = applyUpdate(spec, action, before, input, onThrow, rules);
+    if (data === before) return row;
+    const next = withPatches(row, data, row.patched?.writes ?? [], onThrow);
+    return next.entry === row.entry && !row.patched ? row : next;
+  };
 }
 
 /** Whether an `updatedBy` takes this action for the entry with this input. */
-export function isUpdateFor(
-  { updateRules }: QuerySpec,
-  action: QueryAction,
-  input: unknown,
-): boolean {
+export function isUpdateFor(spec: QuerySpec, action: QueryAction, input: unknown): boolean {
   try {
-    return updateRules.some(
-      ({ types, test }) => types.includes(action.type) && test(action, input),
-    );
+    return rulesFor(spec, action).some(({ test }) => test(action, input));
   } catch {
     // `applyUpdate` meets the same error, and has it reported.
     return false;
   }
+}
+
+function rulesFor({ updateRules }: QuerySpec, { type }: QueryAction): UpdateRule[] {
+  return updateRules.filter(({ types }) => types.includes(type));
 }

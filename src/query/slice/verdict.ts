@@ -30,26 +30,31 @@ export class Verdicts {
   readonly #byAction = new WeakMap<QueryAction, Verdict>();
   /** The action that is on its way to the reducer. */
   #latest: QueryAction | undefined;
+  #verdict: Verdict | undefined;
 
   give(action: QueryAction, verdict: Verdict): void {
-    this.#byAction.set((this.#latest = action), verdict);
+    this.#latest = action;
+    this.#verdict = verdict;
   }
 
   /** The reducers have had the latest action. */
   end(): void {
-    this.#latest = undefined;
+    this.#latest = this.#verdict = undefined;
   }
 
+  /**
+   * `hydrate`, a closed page's rescue note and a test may bring an action that has no verdict. One is
+   * kept only once the reducer has asked for it, which it doesn't for two of a load's three actions.
+   */
   of(action: QueryAction): Verdict | undefined {
     const latest = this.#latest;
     // DevTools records a copy of each action, and hands the reducers that.
     if (
-      latest !== action &&
       latest?.type === action.type &&
-      latest.payload === action.payload &&
+      Object.is(latest.payload, action.payload) &&
       latest.meta === action.meta
     ) {
-      this.#byAction.set(action, this.#byAction.get(latest) as Verdict);
+      this.#byAction.set(action, this.#verdict as Verdict);
     }
     return this.#byAction.get(action);
   }
