@@ -78,7 +78,7 @@ const FEATURES = [
     imports:
       ours('query', 'defineQuery, watchQuery, loadQuery') +
       ours('react', 'useQuery, useSuspenseQuery, skip'),
-    unwanted: /watched-inputs|use-queries/,
+    unwanted: /watched-inputs|use-queries|watcher-group/,
   },
   {
     name: 'the outbox',
