@@ -32,7 +32,8 @@ function setUp(options: Options = {}, preloadedState: object = {}) {
     })
     .paged((letter) => letter)
     .changedBy(add, withItem)
-    .updatedBy(arrived, (data, { payload }) => withItem(data, payload));
+    .updatedBy(arrived, (data, { payload }) => withItem(data, payload))
+    .updatedBy(add.success, (data, { meta }) => withItem(data, meta.input));
   const { runtime, reports } = runtimeWith({ modules: [add], preloadedState });
   const entries = collect(watchQuery(runtime, feed));
   const entry = () => entries.at(-1)!;
@@ -154,6 +155,19 @@ describe('more', () => {
     expect(shown()).toBe('xabcd>2');
     writes.fail();
     expect(shown()).toBe('abcd>2');
+  });
+
+  it('leaves the refresh that had failed until a write has ended, though its reply needs no read', () => {
+    const { answer, more, refetch, fail, write, writes, shown, cursors } = setUp();
+    answer('ab', 1);
+    refetch();
+    fail();
+    write('x');
+    more();
+    answer('c');
+    writes.answer(null);
+    answer('xbc');
+    expect([shown(), cursors().slice(2)]).toEqual(['xbc>null', [1, undefined]]);
   });
 
   it('reads its page again when a write begins meanwhile', () => {

@@ -126,6 +126,15 @@ describe("a write's reply", () => {
     expect(app.reads.calls).toHaveLength(1 + count);
   });
 
+  it('is followed by a read when the entry was read during the write, as it may be older', () => {
+    const { reads, writes, watch, shown } = writing();
+    watch('other');
+    reads.answer({ a: 'newer' });
+    writes.answer({ a: 'Mine' });
+    reads.answer({ a: 'newer' });
+    expect([shown('other'), reads.inputs()]).toEqual([{ a: 'newer' }, ['all', 'other', 'other']]);
+  });
+
   it('is followed by a read when the write has outdated one', () => {
     const { runtime, titles, reads, writes, write } = setUp();
     reads.answer({ a: 'old' });

@@ -24,12 +24,11 @@ export function followReads(run: QueryRun, writes: PendingWrites, scheduler: Rea
       () =>
         scheduler.unwatched(keyOf(payload, name)),
   );
-  run.on(
-    `${name}/request`,
-    ({ payload }, _, hop) =>
-      () =>
-        scheduler.tell(keyOf(payload, name), 'request', jobOf(hop)),
-  );
+  run.on(`${name}/request`, ({ payload }, _, hop) => () => {
+    const key = keyOf(payload, name);
+    scheduler.tell(key, 'request', jobOf(hop));
+    if (scheduler.cycleOf(key).reads.at(-1)?.goal !== 'more') writes.noteRefresh(key);
+  });
   if (idOf) {
     run.on(`${name}/more`, (action) => () => {
       if (isMarked(action, name)) scheduler.tell(keyOf(action.payload, name), 'recheck');

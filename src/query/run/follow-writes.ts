@@ -35,8 +35,8 @@ export function followWrites(
     scheduler.refetchWhere(
       (input, key) =>
         reply && isUpdateFor(spec, reply, input)
-          ? // A reply that comes late may have undone a newer update.
-            !updates || wouldChange(spec, run.rowOf(key), updates)
+          ? // A reply that comes late may have undone a newer update or answer.
+            !updates || write.refreshed?.has(key) || wouldChange(spec, run.rowOf(key), updates)
           : spec.writeRules.some((rule) => rule.request === request && rule.test(written, input)),
       (error) => onThrow(error, undefined, ending),
     );

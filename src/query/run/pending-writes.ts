@@ -32,6 +32,8 @@ export interface PendingWrite {
   listed?: QueuedWrite;
   /** The actions in `updatedBy` since it began, or nothing once they are too many to keep. */
   updates: QueryAction[] | undefined;
+  /** The keys of the entries that have begun a refresh since, whose answer may be newer than its reply. */
+  refreshed?: Set<string>;
 }
 
 /** What a change in the outbox's list means for the rows. */
@@ -97,6 +99,10 @@ export class PendingWrites {
     for (const write of this.#all.values()) {
       if ((write.updates?.push(update) ?? 0) > MOST_UPDATES) write.updates = undefined;
     }
+  }
+
+  noteRefresh(key: string): void {
+    for (const write of this.#all.values()) (write.refreshed ??= new Set()).add(key);
   }
 
   holds(key: string, rowOf: (key: string) => Row | undefined): boolean {

@@ -121,10 +121,11 @@ export function step(
   let next: ReadCycle = Object.assign({}, cycle, changeOn(cycle, event, facts, detail));
   if (next.reads[0]?.state === 'waiting') {
     // Rows that are only old can wait for their refresh. Rows that are known to be wrong can't.
-    const refreshes = (next.isOwed || next.freshAt === undefined) && !facts.isHeld;
-    const goal = !facts.wantsMore ? 'refresh' : refreshes ? 'both' : 'more';
+    const isWrong = next.isOwed || next.freshAt === undefined;
+    const goal = !facts.wantsMore ? 'refresh' : isWrong && !facts.isHeld ? 'both' : 'more';
     const reads = withFirst(next, 'waiting', { state: 'reading', goal });
-    next = { ...next, reads, isOwed: next.isOwed && goal === 'more' };
+    // A refresh that a write puts off is owed, since the write's reply may call for no read.
+    next = { ...next, reads, isOwed: isWrong && goal === 'more' };
   }
   // An answer that overlaps a write may or may not include it, so it can't go beneath the patch. A
   // further page can, since a paged query's patches are harmless on rows that have them already.
