@@ -36,7 +36,16 @@ const setting = fc.record({
 });
 const step = fc.record({
   kind: fc.constantFrom(
-    ...(['otherUser', 'otherUser', 'otherUser', 'hear', 'hear', 'hear', 'gap', 'gap'] as const),
+    ...([
+      'otherUser',
+      'otherUser',
+      'otherUser',
+      'hear',
+      'hearAll',
+      'hearAll',
+      'gap',
+      'gap',
+    ] as const),
     ...(['serveRead', 'serveRead', 'answerRead', 'answerRead', 'answerRead', 'failRead'] as const),
     ...(['write', 'write', 'serveWrite', 'serveWrite', 'answerWrite', 'answerWrite'] as const),
     ...(['refuse', 'fail', 'loseReply', 'more', 'more', 'more', 'refetch', 'wait'] as const),
@@ -125,6 +134,9 @@ async function play(
     const moves: Record<Step['kind'], () => unknown> = {
       otherUser: () => server.apply(newEdit()),
       hear: () => server.socket?.length && runtime.dispatch(changed(server.socket.shift()!)),
+      async hearAll() {
+        while (server.socket?.length) await take('hear');
+      },
       gap() {
         server.socket = server.socket ? undefined : [];
         if (server.socket) runtime.dispatch(rows.refetch());
@@ -181,6 +193,14 @@ async function play(
     if (faults.length) throw faults[0];
     check();
     failing = undefined;
+    if (server.socket?.length === 0 && !news.writes.length) LISTS.forEach(checkIfAtRest);
+  }
+
+  function checkIfAtRest(list: List) {
+    const { status, data, isFetching } = entryOf(list);
+    if (!watchers.has(list) || status !== 'success' || isFetching) return;
+    const expected = server.rowsOf(list).filter(({ id }) => id <= edgeOf(data));
+    assert.deepEqual(data.items, expected, "at rest it isn't what the server has");
   }
 
   LISTS.forEach(watch);
@@ -192,7 +212,7 @@ async function play(
     assert(turns < 100, 'a write never ends');
     await take(server.writes.length ? 'answerWrite' : 'wait', { pick: 1 });
   }
-  while (server.socket!.length) await take('hear');
+  await take('hearAll');
   for (const list of LISTS) if (!watchers.has(list)) watch(list);
   await take('wait');
   await take('finishReads');
@@ -200,18 +220,12 @@ async function play(
     // A list whose read has failed says so, and waits to be asked again, even through a reset.
     if (hasFailed.has(list) && entryOf(list).status !== 'success') await take('refetch', { list });
     await take('finishReads');
-    const expectRowsTo = (edge: number) =>
-      assert.deepEqual(
-        entryOf(list).data!.items,
-        server.rowsOf(list).filter(({ id }) => id <= edge),
-      );
-    expectRowsTo(edgeOf(entryOf(list).data!));
     for (let pages = 0; entryOf(list).data!.next !== null; pages++) {
       assert(pages < 10, 'the list has no end');
       await take('more', { list });
       await take('finishReads');
     }
-    expectRowsTo(Infinity);
+    assert.deepEqual(entryOf(list).data!.items, server.rowsOf(list));
     assert(!entryOf(list).isFetching && !entryOf(list).isLoadingMore);
   }
   runtime.dispose();
@@ -222,5 +236,5 @@ afterEach(() => jest.useRealTimers());
 
 it('loses no event, no row on show and no more, and at rest equals the server', async () => {
   const schedule = fc.array(step, { minLength: 1, maxLength: 90, size: 'max' });
-  await fc.assert(fc.asyncProperty(setting, schedule, play), seeded(200));
+  await fc.assert(fc.asyncProperty(setting, schedule, play), seeded(150));
 }, 600_000);

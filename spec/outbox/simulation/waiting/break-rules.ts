@@ -11,6 +11,7 @@ const [VIEW, POLICY, WRITE] = ['queue-view', 'retry-policy', 'write'].map(
 ) as [string, string, string];
 
 const HOLDS = "!isQueued || listed?.state === 'sending' || listed?.isUnanswered";
+const LAYS = 'writes.waitingFor(key, verdict.onThrow)';
 
 const BREAKS: Record<string, Edit[]> = {
   // A waiting write freezes nothing.
@@ -20,29 +21,37 @@ const BREAKS: Record<string, Edit[]> = {
     [PENDING, 'Boolean(rowOf(key)?.patched?.writes.some((each) => holding.has(each)))', 'true'],
   ],
   'waiting patches go on top of an answer': [
-    ['query/run/follow-reads', "isDropped || event === 'failure'", "event !== 'put'"],
+    [
+      'query/run/follow-reads',
+      LAYS,
+      "event === 'put' ? writes.waitingFor(key, verdict.onThrow) : []",
+    ],
   ],
   'waiting patches go on top of a put': [
     [
       'query/run/follow-reads',
-      "isDropped || event === 'failure'",
-      "isDropped || event !== 'success'",
+      LAYS,
+      "event === 'put' ? [] : writes.waitingFor(key, verdict.onThrow)",
     ],
   ],
   'an entry takes a put while a write waits': [
-    [CYCLE, "(event === 'put' || readOf", "(event !== 'put' && readOf"],
+    [CYCLE, "event !== 'aborted' && read", "event !== 'aborted' && event !== 'put' && read"],
   ],
   'a try holds its entries': [[PENDING, HOLDS, '!isQueued']],
   'an answer that overlaps a try is dropped': [[CYCLE, "?.state !== 'outdated'", "?.state !== ''"]],
-  'a dropped answer is read again': [[CYCLE, "'outdated'), isOwed: true }", "'outdated') }"]],
+  'a dropped answer is read again': [[CYCLE, 'outdated(next), isOwed: true }', 'outdated(next) }']],
   'a try with no answer holds': [[WRITE, '!statuses.length &&', 'false &&']],
   'so does one whose page has closed': [['persist/outbox/tab-queue', 'isUnanswered: true', '']],
   'that hold ends at the fifth try': [[VIEW, 'entry.tries < STUCK_TRIES', 'true']],
-  'other tabs keep the patch of a success': [[PENDING, "known, state === 'sent'", 'known, false']],
-  'other tabs take a failed write back': [[PENDING, "known, state === 'sent'", 'known, true']],
+  'other tabs keep the patch of a success': [
+    [PENDING, 'leave(known, state)', "leave(known, 'dropped')"],
+  ],
+  'other tabs take a failed write back': [[PENDING, 'leave(known, state)', "leave(known, 'sent')"]],
   'a missed ending keeps a sending patch': [[PENDING, "write.listed.state === 'sending'", 'false']],
   'a missed ending drops a waiting patch': [[PENDING, "write.listed.state === 'sending'", 'true']],
-  'a read never joins an older one': [[CYCLE, '!isOwed || reads.length > 1', 'true']],
+  'a read never joins an older one': [
+    [CYCLE, 'reads.length > 1 || (!isOwed &&', 'reads.length > 1 || (true &&'],
+  ],
 
   // No write is dropped on a guess, and none blocks quietly.
   "tRPC's status is a refusal": [[POLICY, ', data?.httpStatus]', ']']],
