@@ -33,7 +33,7 @@ export function feedQuery(refetchEvery: (data: Page | undefined) => number = () 
       calls.push({ cursor, signal, reply });
       return reply;
     },
-    refetchEvery: (data) => refetchEvery(data),
+    refetchEvery,
   })
     .paged((letter) => letter)
     .changedBy(add, withItem)

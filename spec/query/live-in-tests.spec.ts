@@ -16,7 +16,7 @@ describe('marbles', () => {
         timer(2).pipe(
           map((): Page => (cursor ? { items: ['b'], next: null } : { items: ['a'], next: 1 })),
         ),
-      refetchEvery: (data) => refetchEvery(data),
+      refetchEvery,
     })
       .paged((letter) => letter)
       .updatedBy(arrived, (data, { payload }) => withItem(data, payload));

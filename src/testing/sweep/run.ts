@@ -17,6 +17,7 @@ import { Placeholders } from './fakes/placeholders.js';
 import { Replies, type ErrorDetail } from './fakes/replies.js';
 import { OutputCheck } from './output-check.js';
 import { Rest } from './rest.js';
+import { errorText } from './rules/finding.js';
 import type { PayloadKind, Subject } from './subjects.js';
 import type { SweepOptions } from './sweep-types.js';
 
@@ -27,6 +28,8 @@ const OFFSET = 137;
 const MOST_IN_A_FRAME = 5000;
 /** An episode with so many calls won't come to rest. */
 export const MOST_CALLS = 200;
+/** An outbox reports this of a call that keeps failing. Nothing has thrown, and it tries again. */
+const STILL_TRYING = /^Error: The queued ".*" holds the outbox up/;
 
 /** What one run is made of. */
 export interface RunPlan {
@@ -259,6 +262,7 @@ export class Run implements ServerHost {
   }
 
   #noteReport({ error, phase, epic, action }: ErrorReport): void {
+    if (!this.replies.errors.has(error) && STILL_TRYING.test(errorText(error))) return;
     const refused = this.#outputs.refusalIn(error);
     const kind = phase === 'loop' ? 'loop' : refused && 'no action';
     this.#noteThrown({
