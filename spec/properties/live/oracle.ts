@@ -51,6 +51,8 @@ export class ListOracle {
   /** The rows that have stayed on show, with no write, since the last first page was asked for. */
   #steady: readonly number[] = [];
   #mayGiveUp = false;
+  /** The rows that a cut left beyond `next`. If the next page lacks one, its new rows go after that one. */
+  #pastCursor: readonly number[] = [];
   /** The writes that began while the list had data, and so have to show. */
   readonly #hoped = new Set<Edit>();
 
@@ -85,9 +87,14 @@ export class ListOracle {
   check({ data, status, isLoadingMore }: QueryEntry<Page>, hasReadFailed: boolean): void {
     if (!data) return assert(!this.#shown, 'the data has gone');
     const ids = data.items.map(({ id }) => id);
+    assert.equal(new Set(ids).size, ids.length, 'a row is doubled');
+    const placed = ids.filter((id) => !this.#pastCursor.includes(id));
     assert(
-      ids.every((id, at) => !at || id > ids[at - 1]!),
-      'a row is doubled or out of order',
+      placed.every((id, at) => !at || id > placed[at - 1]!),
+      'a row is out of order',
+    );
+    this.#pastCursor = ids.filter(
+      (id) => this.#pastCursor.includes(id) || id > (data.next ?? Infinity),
     );
     for (const id of IDS) this.#checkRow(id, data);
 
