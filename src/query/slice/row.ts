@@ -41,7 +41,7 @@ export function emptyRow(key: string): Row {
 /** The row with these fields changed in its entry, which keeps its identity if none differs. */
 export function showing(row: Row, changes: Partial<Record<keyof QueryEntry, unknown>>): Row {
   const old = row.entry;
-  const entry = Object.assign({}, old, changes) as QueryEntry;
+  const entry: QueryEntry = Object.assign({}, old, changes);
   return isSameEntry(old, entry) ? row : rowWith(row, entry);
 }
 
