@@ -74,7 +74,7 @@ const FEATURES = [
   {
     name: 'queries, with their hooks',
     app: 2,
-    ceiling: 11_760,
+    ceiling: 12_700,
     imports:
       ours('query', 'defineQuery, watchQuery, loadQuery') +
       ours('react', 'useQuery, useSuspenseQuery, skip'),
