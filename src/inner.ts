@@ -43,6 +43,12 @@ export type {
 } from './module/module-types.js';
 export { PUT_SLICES } from './module/put-slices.js';
 export {
+  answerDoorOf,
+  type AnswerChange,
+  type AnswerDoor,
+  type StoredAnswer,
+} from './module/stored-answers.js';
+export {
   requestTypeOf,
   toFailure,
   type ArgumentOf,

@@ -104,7 +104,8 @@ function createPage({ options, isStrict, hasServerState, names, steps }: Scenari
       if (kind === 'put') runtime.dispatch(list.put(data, name));
       if (kind === 'hydrate') hydrate(runtime, slicesWith(name, data));
       if (kind === 'reset') {
-        causes.push('a', 'b');
+        // The answer that follows a reset is stale, so a component that mounts with it reads again.
+        causes.push('a', 'a', 'b', 'b');
         send('signedOut');
       }
       if ((kind === 'switch' || kind === 'transition') && switchFirstTo) {

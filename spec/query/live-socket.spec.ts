@@ -124,6 +124,7 @@ it('one epic holds a real socket, joins the rooms on show, and refetches after a
     const a = watch('a');
     watch('b');
     await untilReadAgain('b');
+    await runtime.whenIdle();
     await Promise.all([untilShown('a', 'old'), untilShown('b', '')]);
 
     server.reads.length = 0;

@@ -1,11 +1,14 @@
 import {
   isPromiseLike,
+  KERNEL,
   valueAt,
+  type Kernel,
   type SliceAccess,
   type State,
   type StateChange,
 } from '../inner.js';
 import { processWide } from '../base/process-wide.js';
+import { roomMakerFor } from './make-room.js';
 import { OUTBOX, type QueueListener } from './outbox-seam.js';
 import type { Awaitable, PersistenceOptions, SliceOptions } from './persist-types.js';
 import { RecordDriver, type Surroundings } from './protocol/record-driver.js';
@@ -58,6 +61,7 @@ export class Saver {
       marker: new MarkerStore(prefix, storage, readTimeout),
       check: (atOnce) => this.#check(atOnce),
       act: (effect, name) => this.#act(effect, name),
+      roomMaker: () => roomMakerFor(this.#slices),
       pause: () => this.#page.frozen ?? tabs.greeted,
     });
     const addRecord = (name: string, each: unknown): RecordKeeper => {
@@ -100,10 +104,16 @@ export class Saver {
     this.phase = 'attached';
     this.#runtime = runtime;
     const drivers = this.#slices.map(({ driver }) => driver);
-    const binding = (this.#binding = new RuntimeBinding(access, drivers, {
-      follow: (change) => this.#follow(change),
-      disposed: () => void this.stop(),
-    }));
+    const binding = (this.#binding = new RuntimeBinding(
+      access,
+      valueAt(runtime, KERNEL) as Kernel,
+      drivers,
+      {
+        changed: () => this.#schedule.changed(),
+        follow: (change) => this.#follow(change),
+        disposed: () => void this.stop(),
+      },
+    ));
     binding.inOneChange(() => {
       if (wasReset) this.#reset();
       for (const driver of drivers) binding.adopt(driver, preloaded.includes(driver.name));

@@ -52,7 +52,7 @@ function describeQuery(definition: Definition): object {
     work,
     requires,
     staleAfter = 60_000,
-    keepFor = 300_000,
+    keepFor,
     refetchEvery = Infinity,
     ...options
   } = definition;
@@ -68,7 +68,10 @@ function describeQuery(definition: Definition): object {
     'keepFor',
     'refetchEvery',
   ]);
-  for (const [option, time] of Object.entries<unknown>({ staleAfter, keepFor })) {
+  for (const [option, time] of Object.entries<unknown>({
+    staleAfter,
+    keepFor: keepFor === undefined ? 0 : keepFor,
+  })) {
     if (!(typeof time === 'number' && time >= 0)) throw mistake(`${option} to be 0 or more`, time);
   }
   if (typeof refetchEvery !== 'function') expectPositive(refetchEvery, 'refetchEvery');

@@ -30,7 +30,8 @@ export interface WriteRule {
 export interface QuerySpec {
   readonly name: string;
   readonly staleAfter: number;
-  readonly keepFor: number;
+  /** Its default depends on whether the query is stored. */
+  readonly keepFor: number | undefined;
   readonly refetchEvery: number | ((data: unknown, input: unknown) => unknown);
   readonly staleRules: readonly StaleRule[];
   readonly writeRules: readonly WriteRule[];

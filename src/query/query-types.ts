@@ -248,7 +248,7 @@ export interface QueryOptions<Input, Failure, Required> extends Pick<
   readonly requires?: readonly Required[];
   /** For how many milliseconds an answer is fresh. The default is a minute. */
   readonly staleAfter?: number;
-  /** For how many milliseconds an entry is kept with no watcher. The default is five minutes. */
+  /** For how many milliseconds an entry is kept with no watcher. The default is five minutes, or a week if it is stored. */
   readonly keepFor?: number;
   /** Reads a watched entry again so many milliseconds after each read, unless the page is hidden. */
   readonly refetchEvery?: number;

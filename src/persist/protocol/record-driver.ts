@@ -5,7 +5,7 @@ import { failure, sendReport, type Problem } from '../reports.js';
 import { unsavedActions } from '../slice/slice-history.js';
 import { Backups } from '../storage/backups.js';
 import type { MarkerStore } from '../storage/marker-store.js';
-import type { RecordStorage } from '../storage/record-storage.js';
+import { isStorageFull, type RecordStorage } from '../storage/record-storage.js';
 import { RescueNotes } from '../storage/rescue-notes.js';
 import { wait, type Steps } from '../storage/run-steps.js';
 import { Notices } from '../tabs/notices.js';
@@ -33,13 +33,25 @@ export interface Surroundings {
   readonly tabs: OtherTabs;
   /** Reads the marker, and tells every record what it says. */
   readonly check: (atOnce?: boolean) => Awaitable<unknown>;
+  /** What makes room in a full storage, if anything can. It resolves with whether it has. */
+  readonly roomMaker: () => (() => Promise<boolean>) | undefined;
   /** Pending while no lock may be asked for. */
   readonly pause: () => Promise<unknown> | undefined;
   readonly act: (effect: 'show' | 'followReset' | 'saveLater' | 'lookAgain', name: string) => void;
 }
 
 /** How a turn has ended. */
-export type Ending = Omit<Extract<Effect, { type: 'end' }>, 'type'>;
+export type Ending = Omit<Extract<Effect, { type: 'end' }>, 'type'> & {
+  readonly needsRoom?: boolean;
+};
+
+interface RunningTurn {
+  ending?: Ending;
+  isGivenUp?: boolean;
+  readonly mayGetRoom?: boolean;
+  /** Set while the protocol hears of a full storage that a cache may yet make room in. */
+  needsRoom?: boolean;
+}
 
 /** Feeds one record's events to the protocol, and carries out what that decides. */
 export class RecordDriver {
@@ -51,7 +63,7 @@ export class RecordDriver {
   readonly notices: Notices;
   readonly #backups: Backups;
   /** The turn whose answers count. */
-  #turn: { ending?: Ending; isGivenUp?: boolean } = {};
+  #turn: RunningTurn = {};
   #lastReport: string | undefined;
 
   constructor(
@@ -81,14 +93,22 @@ export class RecordDriver {
       else if (effect.type === 'removeOwnNote') this.notes.remove(this.context.tab);
       else if (effect.type !== 'report') this.surroundings.act(effect.type, this.name);
       else if (effect.failsFlush) this.loss = this.report(effect.problem);
-      else this.report(effect.problem);
+      else if (!turn.needsRoom) this.report(effect.problem);
     }
     return commands;
   }
 
-  /** One turn. It takes the place of any that is under way, which then has to be taken again. */
-  *run(goal: Goal, access: Access, locks?: LockManager): Steps<Ending> {
-    this.#turn = {};
+  /**
+   * One turn. It takes the place of any that is under way, which then has to be taken again. With
+   * `mayGetRoom`, a full storage ends it with no report.
+   */
+  *run(
+    goal: Goal,
+    access: Access,
+    locks: LockManager | undefined,
+    mayGetRoom: boolean,
+  ): Steps<Ending> {
+    this.#turn = { mayGetRoom };
     const turn = this.#turn;
     let commands = this.send({ type: 'began', goal, access });
     while (!turn.ending) {
@@ -103,7 +123,11 @@ export class RecordDriver {
         answer = { type: 'failed', cause };
       }
       if (this.#turn !== turn) return { needsLock: true };
+      turn.needsRoom = mayGetRoom && answer?.type === 'failed' && isStorageFull(answer.cause);
       commands = this.send(answer ?? { type: 'done' });
+      const { needsRoom, ending } = turn as RunningTurn;
+      turn.needsRoom = false;
+      if (needsRoom && ending) return { needsRoom };
     }
     return turn.ending;
   }
@@ -211,7 +235,7 @@ export class RecordDriver {
     const { key } = this.context;
     let failed: Answer | undefined;
     try {
-      yield* this.#backups.writeRecord(text, displaced);
+      yield* this.#backups.writeRecord(text, displaced, this.#turn.mayGetRoom);
     } catch (cause) {
       // A write that fails may have landed all the same. Now, in the same turn, that can be told.
       try {

@@ -37,12 +37,16 @@ export class RecordKeeper {
   async take(goal: Goal, firstAccess: Access): Promise<Error | undefined> {
     const { driver } = this;
     const obstacle = (): Promise<unknown> | undefined => this.#turn ?? driver.surroundings.pause();
+    let makeRoom = driver.surroundings.roomMaker();
     for (let access = firstAccess; ; access = 'lock') {
       if (access === 'lock') while (obstacle()) await obstacle();
       else if (access === 'read') while (this.#turn) await this.#turn;
       const isDue = goal !== 'save' || hasWork(driver.state);
-      const { error, needsLock } = isDue ? await this.#inTurn(goal, access) : ({} as Ending);
-      if (!needsLock) return error ?? refusalOf(driver.state);
+      const { error, needsLock, needsRoom } = isDue
+        ? await this.#inTurn(goal, access, Boolean(makeRoom))
+        : ({} as Ending);
+      if (needsRoom) makeRoom = (await makeRoom?.()) ? makeRoom : undefined;
+      else if (!needsLock) return error ?? refusalOf(driver.state);
     }
   }
 
@@ -65,7 +69,7 @@ export class RecordKeeper {
     this.driver.giveUp();
   }
 
-  #inTurn(goal: Goal, access: Access): Awaitable<Ending> {
+  #inTurn(goal: Goal, access: Access, mayGetRoom: boolean): Awaitable<Ending> {
     const { driver } = this;
     const turns = this.#turns;
     const { storage } = driver.surroundings;
@@ -73,7 +77,7 @@ export class RecordKeeper {
     // On a synchronous storage, a run that waits has no write under way, and can be overtaken.
     const overtakes = access === 'atOnce' && this.#run?.isWaiting;
     const work = (): Ending | Promise<Ending> =>
-      this.#runAlone(driver.run(goal, access, locks), overtakes);
+      this.#runAlone(driver.run(goal, access, locks, mayGetRoom), overtakes);
     let ending: Ending | Promise<Ending | undefined>;
     if (access === 'read' || overtakes) ending = work();
     else ending = locks ? turns.takeWithLock(locks, work) : turns.takeInPage(work);

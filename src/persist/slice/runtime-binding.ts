@@ -1,15 +1,16 @@
 import type { Action } from 'redux';
 import {
   LOAD,
-  REPLACES,
   sliceOf,
-  valueAt,
+  type Kernel,
   type SliceAccess,
   type State,
   type StateChange,
 } from '../../inner.js';
 import type { RecordDriver } from '../protocol/record-driver.js';
 import { tryToEncode } from '../protocol/record-state.js';
+import { isQuerySlice } from './answers.js';
+import { newsFor, offerToQuery, openAsCache } from './cache-binding.js';
 import { orElse, replay, type SliceModule, type SliceReducer } from './slice-history.js';
 
 /** Turns what happens in a runtime into its records' events, and puts their slices into it. */
@@ -25,8 +26,13 @@ export class RuntimeBinding {
 
   constructor(
     readonly access: SliceAccess,
+    private readonly kernel: Kernel,
     private readonly records: readonly RecordDriver[],
-    listener: { follow: (change: StateChange) => void; disposed: () => void },
+    private readonly listener: {
+      follow: (change: StateChange) => void;
+      changed: () => void;
+      disposed: () => void;
+    },
   ) {
     this.#undo = [access.watch(listener.follow), access.onDispose(listener.disposed)];
   }
@@ -39,16 +45,21 @@ export class RuntimeBinding {
   adopt(record: RecordDriver, isPreloaded: boolean): void {
     const shown = sliceOf(this.access.getState(), record.name);
     const stored = record.state.history.value;
+    const isCache = isQuerySlice(shown ?? stored);
+    if (isCache) openAsCache(record);
+    this.#undo.push(offerToQuery(this.kernel, record, this.listener.changed));
+    if (isCache) {
+      // A query's slice and the stored answers add up.
+      if (stored !== undefined) this.show(record);
+      return;
+    }
     const module = this.#findModule(record, isPreloaded ? undefined : shown);
     const whole = orElse(record.state.history.value, module?.initial);
     const differs = (other: unknown): boolean =>
       shown !== undefined && !storesTheSame(record, shown, other);
 
     if (stored !== undefined && !isPreloaded && record.state.seen?.isUsed) {
-      // A query's slice and the stored one add up, and what the query has read is the newer.
-      const sum = module ? this.access.arriving(record.name, shown, whole) : shown;
-      if (sum !== shown) this.#followSet(record, shown, sum);
-      else if (differs(whole) && differs(module?.initial)) {
+      if (differs(whole) && differs(module?.initial)) {
         record.send({ type: 'displaced', value: shown });
       }
       this.show(record);
@@ -71,10 +82,14 @@ export class RuntimeBinding {
       const before = sliceOf(change.previous, name);
       const after = sliceOf(change.state, name);
       const hasChanged = !Object.is(before, after);
-      if (change.cause === 'action' && (hasChanged || this.#hasTravelled)) {
+      if (isQuerySlice(after ?? before)) {
+        // The query itself says what is to be stored, so only its loading counts here.
+        if (change.cause === 'load') this.#followQueryLoad(record, before, after);
+      } else if (change.cause === 'action' && (hasChanged || this.#hasTravelled)) {
         this.#followAction(record, change.action, before, after);
       } else if (change.cause === 'hydrate' && hasChanged) {
-        this.#followSet(record, after, after);
+        // It has no action, and replaces another tab's record as well.
+        record.send({ type: 'acted', action: { type: LOAD }, reducer: () => after, value: after });
       } else if (change.cause === 'load') {
         this.#followLoad(record, before, after);
       } else if (
@@ -111,7 +126,8 @@ export class RuntimeBinding {
     if (!batch.size) return;
     const { access } = this;
     const slices = [...batch].map(
-      ({ name, state }) => [name, access.arriving(name, state.history.value)] as const,
+      (record) =>
+        [record.name, access.arriving(record.name, newsFor(this.kernel, record))] as const,
     );
     try {
       access.put((this.#showing = Object.fromEntries(slices)));
@@ -136,10 +152,11 @@ export class RuntimeBinding {
     if (incomplete) this.show(record);
   }
 
-  /** The app has set a slice with no action. That can be done again to another tab's record. */
-  #followSet(record: RecordDriver, slice: unknown, value: unknown): void {
-    const reducer: SliceReducer = (other) => this.access.arriving(record.name, slice, other);
-    record.send({ type: 'acted', action: { type: LOAD }, reducer, value });
+  #followQueryLoad(record: RecordDriver, before: unknown, after: unknown): void {
+    openAsCache(record);
+    if (after === undefined) record.send({ type: 'cleared' });
+    // A root reducer drops unknown keys, so a slice that is new gets the data in any case.
+    else if (before === undefined && record.state.history.value !== undefined) this.show(record);
   }
 
   #followLoad(record: RecordDriver, before: unknown, after: unknown): void {
@@ -154,9 +171,6 @@ export class RuntimeBinding {
     // A slice that is new gets the data in any case, since a root reducer drops unknown keys.
     if (module && incomplete && (before === undefined || isStillStored(after, stored, whole))) {
       this.show(record);
-    } else if (module && !incomplete && valueAt(stored, REPLACES)) {
-      // A query has only now added up what was stored and what `hydrate` has brought.
-      this.#followSet(record, after, after);
     } else {
       record.send({ type: 'replaced', value: after });
     }

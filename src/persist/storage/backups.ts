@@ -17,8 +17,11 @@ export class Backups {
     private readonly report: (problem: Problem) => void,
   ) {}
 
-  /** Writes the record. `displaced` is a text that it replaces, and that mustn't be lost. */
-  *writeRecord(text: Text, displaced?: Text): Steps {
+  /**
+   * Writes the record. `displaced` is a text that it replaces, and that mustn't be lost. With
+   * `mayGetRoom`, a cache gives way before the backups do.
+   */
+  *writeRecord(text: Text, displaced?: Text, mayGetRoom?: boolean): Steps {
     let uncopied: string | undefined;
     if (typeof displaced === 'string') {
       try {
@@ -33,7 +36,8 @@ export class Backups {
     try {
       yield* wait(this.storage.write(this.key, text));
     } catch (error) {
-      if (!isStorageFull(error) || !(yield* this.#writeInPlaceOfBackups(text))) throw error;
+      if (mayGetRoom || !isStorageFull(error) || !(yield* this.#writeInPlaceOfBackups(text)))
+        throw error;
     }
     // Replacing it has freed its room, so the copy may fit now.
     if (uncopied !== undefined) yield* this.keep(uncopied);

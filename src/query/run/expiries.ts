@@ -24,12 +24,12 @@ export class Expiries {
     return now - expiry.since >= expiry.span;
   }
 
-  /** Forgets the entries that are due and aren't spared, and gives their keys. */
-  takeDue(isSpared: (key: string) => unknown): string[] {
+  /** The keys of the entries that are due and aren't spared. */
+  due(isSpared: (key: string) => unknown): string[] {
     const due: string[] = [];
     for (const key of this.#byKey.keys()) {
       if (!this.isDue(key)) break;
-      if (!isSpared(key) && this.#byKey.delete(key)) due.push(key);
+      if (!isSpared(key)) due.push(key);
     }
     return due;
   }

@@ -2,28 +2,29 @@ import { jobOf } from '../../inner.js';
 import { keyOf } from '../input-key.js';
 import { ENDINGS, isMarked } from '../query-spec.js';
 import { isMissed } from '../slice/patches.js';
+import type { AnswerStore } from './answer-store.js';
 import type { PendingWrites } from './pending-writes.js';
 import type { Interpreter, QueryRun } from './query-run.js';
 import { judge, type ReadEvent } from './read-cycle.js';
 import type { ReadScheduler } from './read-scheduler.js';
 
 /** The part of a query's epic that tells the scheduler of the query's own actions, and of `staleOn`. */
-export function followReads(run: QueryRun, writes: PendingWrites, scheduler: ReadScheduler): void {
+export function followReads(
+  run: QueryRun,
+  writes: PendingWrites,
+  scheduler: ReadScheduler,
+  store: AnswerStore,
+): void {
   const { name, staleRules, idOf } = run.spec;
 
   // The reducer refuses a bad input, so its key is made only afterwards.
-  run.on(
-    `${name}/watch`,
-    ({ payload }) =>
-      () =>
-        scheduler.watched(keyOf(payload, name)),
-  );
-  run.on(
-    `${name}/unwatch`,
-    ({ payload }) =>
-      () =>
-        scheduler.unwatched(keyOf(payload, name)),
-  );
+  for (const event of ['watch', 'unwatch'] as const) {
+    run.on(`${name}/${event}`, ({ payload }) => () => {
+      const key = keyOf(payload, name);
+      scheduler[`${event}ed`](key);
+      store.watched(key);
+    });
+  }
   run.on(`${name}/request`, ({ payload }, _, hop) => () => {
     const key = keyOf(payload, name);
     scheduler.tell(key, 'request', jobOf(hop));
@@ -38,8 +39,10 @@ export function followReads(run: QueryRun, writes: PendingWrites, scheduler: Rea
     run.on(`${name}/${event}`, (action) => () => {
       if (event === 'remove' && !isMarked(action, name)) return;
       const { payload } = action;
-      for (const key of payload === undefined ? scheduler.entries.keys() : [keyOf(payload, name)])
+      const one = payload === undefined ? undefined : keyOf(payload, name);
+      for (const key of one === undefined ? scheduler.entries.keys() : [one])
         scheduler.tell(key, event);
+      if (event === 'remove') store.removed(one);
     });
   }
 
@@ -73,6 +76,7 @@ export function followReads(run: QueryRun, writes: PendingWrites, scheduler: Rea
         if (lands) scheduler.answered(key, event === 'failure' && { outcome: job?.outcome });
         // By the hold that let it in, since a first answer's own patches may now hold the entry.
         scheduler.tell(key, event, job, facts.isHeld);
+        if (lands && event !== 'failure') store.answered(key);
       };
     };
   for (const event of ['put', ...ENDINGS] as const) run.on(`${name}/${event}`, answer(event));

@@ -14,6 +14,7 @@ import { findItem, forEachChange, withItem } from '../slice/hash-tree.js';
 import type { QueryReducer } from '../slice/query-reducer.js';
 import { sliceWith, type Slice } from '../slice/query-slice.js';
 import { Verdict } from '../slice/verdict.js';
+import { AnswerStore } from './answer-store.js';
 import { followReads } from './follow-reads.js';
 import { followUpdates } from './follow-updates.js';
 import { followWrites } from './follow-writes.js';
@@ -44,18 +45,21 @@ export function queryEpic(
         report: run.onThrow,
         rowOf: run.rowOf,
         isHeld: (key) => writes.holds(key, run.rowOf),
-        drop: (keys) =>
+        drop(keys) {
+          store.dropped(keys);
           run.put(
             sliceWith(keys.reduce((left, key) => withItem(left, key, undefined), run.slice.rows)),
-          ),
+          );
+        },
         request(key, wanted) {
           const action = reads.actions.request(inputOf(key) as never);
           const tracked = continuation(causeOf(queue.current), queue.current, { action, wanted });
           queue.atomically(() => output.next(action), tracked);
         },
       }));
+      const store: AnswerStore = new AnswerStore(run, scheduler);
       const checkWrites = spec.writeRules.length ? followWrites(run, writes, scheduler) : undefined;
-      followReads(run, writes, scheduler);
+      followReads(run, writes, scheduler, store);
       followUpdates(run, writes, scheduler);
 
       /** Gives the reducer its verdict on an action, and returns what is to be done after the reducers. */
@@ -67,6 +71,7 @@ export function queryEpic(
           reducer.verdicts.end();
           const old = run.look();
           tasks?.forEach((task) => task(old));
+          if (!verdict.lands) store.afterAction(old, action);
           if (verdict.thrown.length) reportThrown(verdict, action);
           checkWrites?.();
         };
@@ -88,6 +93,7 @@ export function queryEpic(
         forEachChange(old.rows, run.slice.rows, (key) => {
           hasNewData ||= !findItem(old.rows, key)?.hasData;
           scheduler.tell(key, 'replaced');
+          store.replaced(key);
         });
         checkWrites?.(hasNewData);
       }
@@ -108,6 +114,7 @@ export function queryEpic(
         if (host.ended === 'reset') for (const watch of query.watches.values()) watch.resets++;
       });
       replaced();
+      store.connect();
 
       return requestEpic({
         ...reads,

@@ -18,6 +18,7 @@ interface Read {
   readonly id: unknown;
   readonly state: 'waiting' | 'reading' | 'outdated' | 'cancelled';
   readonly goal: Goal;
+  readonly askedAt: number;
   /** The actions in `updatedBy` since it began. */
   readonly updates: readonly QueryAction[];
 }
@@ -31,6 +32,10 @@ export interface ReadCycle {
   readonly freshAt?: number | undefined;
   /** When its last read ended, or data was put. The next poll counts from there. */
   readonly endedAt?: number | undefined;
+  /** When the data on show was asked for, if this tab has read it. `null` if it may be the last user's. */
+  readonly answeredAt?: number | null | undefined;
+  /** Whether its next read is the first since a reset. A cookie changes only after the reset. */
+  readonly followsReset?: boolean;
 }
 
 /** What is true around an entry at one moment. */
@@ -60,10 +65,14 @@ export type ReadEvent =
   | 'written'
   /** Such a write may have succeeded, though this tab never saw it being sent. */
   | 'overtaken'
+  /** Another tab has stored an answer that was asked for later than the read in flight. */
+  | 'superseded'
   /** It has a new watcher, or the page or the network has returned. */
   | 'wanted'
   /** Its data has come with no action, such as from storage, so its age isn't known. */
   | 'replaced'
+  /** It was watched through a reset. */
+  | 'reset'
   | 'pollDue'
   /** Only the facts have changed. */
   | 'recheck';
@@ -73,6 +82,8 @@ export const UNREAD: ReadCycle = {
   isOwed: false,
   freshAt: undefined,
   endedAt: undefined,
+  answeredAt: undefined,
+  followsReset: false,
 };
 
 export function isStale({ isOwed, freshAt = -Infinity }: ReadCycle, facts: Facts): boolean {
@@ -147,7 +158,10 @@ function changeOn(
   switch (event) {
     case 'request':
       return {
-        reads: [...reads, { id: detail, state: 'waiting', goal: 'refresh', updates: [] }],
+        reads: [
+          ...reads,
+          { id: detail, state: 'waiting', goal: 'refresh', askedAt: now, updates: [] },
+        ],
         // Whoever asks during another read wants a refresh.
         isOwed: isOwed || reads.length > 0,
       };
@@ -157,7 +171,14 @@ function changeOn(
       return afterEnding(cycle, event, facts, detail);
     case 'put':
       if (facts.isHeld) return { isOwed: true };
-      return { reads: outdated(cycle), isOwed: false, freshAt: now, endedAt: now };
+      return {
+        reads: outdated(cycle),
+        isOwed: false,
+        freshAt: now,
+        endedAt: now,
+        answeredAt: now,
+        followsReset: false,
+      };
     case 'cancel':
       if (!reads.length) return undefined;
       return {
@@ -180,11 +201,15 @@ function changeOn(
       return onlyAdds ? { reads: outdated(cycle) } : undefined;
     case 'overtaken':
       return { reads: outdated(cycle), isOwed: true };
+    case 'superseded':
+      return { reads: outdated(cycle) };
     case 'wanted':
       return { isOwed: isOwed || ((!reads.length || onlyAdds) && isStale(cycle, facts)) };
     // It isn't read at once, or two tabs would answer each other's saves for ever.
     case 'replaced':
-      return { freshAt: undefined };
+      return { freshAt: undefined, answeredAt: undefined };
+    case 'reset':
+      return { followsReset: true };
     case 'pollDue':
       return { freshAt: undefined, endedAt: undefined };
     case 'recheck':
@@ -198,17 +223,31 @@ function afterEnding(
   facts: Facts,
   id: unknown,
 ): Partial<ReadCycle> {
-  const { isOwed, freshAt } = cycle;
+  const { isOwed, freshAt, answeredAt } = cycle;
   const { read, lands } = judge(cycle, event, facts, id);
   const reads = cycle.reads.filter((each) => each !== read);
   if (read?.goal === 'more') {
     // After a failure it is stale, but not known to be wrong, so `more` can try the one page again.
     const hasFailed = lands && event === 'failure' && freshAt !== undefined;
-    return { reads, freshAt: hasFailed ? -Infinity : freshAt };
+    const hasRows = lands && event === 'success' && answeredAt !== null;
+    return {
+      reads,
+      freshAt: hasFailed ? -Infinity : freshAt,
+      answeredAt: hasRows ? read.askedAt : answeredAt,
+    };
   }
   const endedAt = facts.now;
+  if (lands && event === 'failure')
+    return { reads, endedAt, freshAt: undefined, followsReset: false };
+  if (lands && cycle.followsReset)
+    return { reads, endedAt, freshAt: undefined, answeredAt: null, followsReset: false };
   if (lands)
-    return { reads, endedAt, freshAt: event === 'success' && !isOwed ? facts.now : undefined };
+    return {
+      reads,
+      endedAt,
+      freshAt: isOwed ? undefined : endedAt,
+      answeredAt: read?.askedAt ?? endedAt,
+    };
   // One who called `request` has left. The watchers still want an answer.
   const isAbandoned = event === 'aborted' && read?.state !== 'cancelled';
   return { reads, endedAt, isOwed: isOwed || (isAbandoned && isStale(cycle, facts)) };

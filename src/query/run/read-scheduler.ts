@@ -18,6 +18,7 @@ import {
 
 /** After so many resets with no answer, the reads themselves are the likely cause. */
 const MOST_RESETS = 10;
+const KEEP_FOR_MS = 300_000;
 
 /** Those who watch one entry. */
 export interface Watch {
@@ -56,6 +57,7 @@ export class ReadScheduler {
   readonly reading = new Set<string>();
   readonly rowOf: SchedulerHost['rowOf'];
   readonly #spec: QuerySpec;
+  #keepFor: number;
   readonly #watches: ReadonlyMap<string, Watch>;
   readonly #host: SchedulerHost;
   readonly #expiries = new Expiries();
@@ -65,13 +67,14 @@ export class ReadScheduler {
   constructor(spec: QuerySpec, watches: ReadonlyMap<string, Watch>, host: SchedulerHost) {
     this.rowOf = host.rowOf;
     this.#spec = spec;
+    this.#keepFor = spec.keepFor ?? KEEP_FOR_MS;
     this.#watches = watches;
     this.#host = host;
     this.#stopHearingPage = onPageReturn(() =>
       watches.forEach((_, key) => this.tell(key, 'wanted')),
     );
     // Those that were watched through a reset or a hot reload.
-    for (const key of watches.keys()) this.#entryOf(key);
+    for (const [key, { resets }] of watches) this.tell(key, resets ? 'reset' : 'recheck');
     if (watches.size) this.#reloadSoon();
   }
 
@@ -112,7 +115,11 @@ export class ReadScheduler {
       this.#host.defer(() => this.#dropExpired());
 
     const isWatched = this.#watches.has(key);
-    if (isWatched && event === 'replaced' && !this.rowOf(key)) this.#reloadSoon();
+    if (isWatched && event === 'replaced' && !this.rowOf(key)) {
+      // Another tab has signed out.
+      entry.cycle = step(cycle, 'reset', facts);
+      this.#reloadSoon();
+    }
     entry.poll?.set(
       isWatched && !cycle.reads.length ? cycle.endedAt : undefined,
       this.rowOf(key)?.entry.data,
@@ -161,7 +168,31 @@ export class ReadScheduler {
 
   /** An entry with no watcher is kept for `keepFor` from now, and for `extra` milliseconds more. */
   keep(key: string, extra = 0): void {
-    this.#expiries.keep(key, this.#watches.has(key) ? undefined : this.#spec.keepFor + extra);
+    this.#expiries.keep(key, this.#watches.has(key) ? undefined : this.#keepFor + extra);
+  }
+
+  /** Keeps an entry until its next watch, read or `put`, from which `keepFor` then counts. */
+  keepUntilUsed(key: string): void {
+    this.#entryOf(key);
+    this.#expiries.keep(key);
+  }
+
+  /** Changes `keepFor`, which starts again for all entries. */
+  keepAllFor(keepFor: number): void {
+    this.#keepFor = keepFor;
+    for (const key of this.entries.keys()) this.keep(key);
+  }
+
+  drop(keys: readonly string[]): void {
+    for (const key of keys) {
+      this.entries.delete(key);
+      this.#expiries.keep(key);
+    }
+    if (keys.length) this.#host.drop(keys);
+  }
+
+  isInUse(key: string): unknown {
+    return this.#watches.has(key) || this.#isBusy(key);
   }
 
   /** As `keep`, and for so long the answer is also fresh enough for those who come to watch it. */
@@ -203,9 +234,7 @@ export class ReadScheduler {
 
   #dropExpired(): void {
     if (this.#expiries.isEmpty()) return;
-    const expired = this.#expiries.takeDue((key) => this.#isBusy(key));
-    for (const key of expired) this.entries.delete(key);
-    if (expired.length) this.#host.drop(expired);
+    this.drop(this.#expiries.due((key) => this.#isBusy(key)));
   }
 
   /** Not at once: a sign-out's own consequences, such as leaving the page, come first. */

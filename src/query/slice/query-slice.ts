@@ -7,7 +7,7 @@ import { OwnMark } from './own-mark.js';
 import { isQueued } from './patches.js';
 import { emptyRow, IDLE, showing, type Row } from './row.js';
 
-/** A query's slice. It is stored and sent as it is, so every later version has to open it. */
+/** A query's slice. A server sends it as it is, and earlier releases stored it so. Therefore every later version has to open it. */
 export interface Slice {
   /** Marks it as a query's, and gives the version of this shape. */
   readonly '~query': 1;
@@ -50,7 +50,7 @@ export function entryIn(slice: unknown, key: string): QueryEntry {
 export function loadSlice(given: unknown): Slice {
   const current = openSlice(valueAt(given, REPLACES));
   let { rows } = current;
-  for (const [key, data] of answersIn(given)) {
+  for (const [key, data, isTimed] of answersIn(given)) {
     const old = findItem(rows, key) ?? emptyRow(key);
     // Nothing says which of the queued writes another tab's data has in it.
     if (old.patched?.writes.some(isQueued)) continue;
@@ -65,9 +65,9 @@ export function loadSlice(given: unknown): Slice {
       data: shareEqual(old.entry.data, data),
       error: null,
     });
-    // During a read, another tab's data may be older than a write that has just ended here. It is
-    // still better than none, so an entry with no data shows it until the answer comes.
-    if (!old.hasData || (row.entry.data !== old.entry.data && !old.entry.isFetching)) {
+    // Data with no time may be older than a write that has just ended here, which a read follows. It
+    // is still better than none, so an entry with no data shows it until the answer comes.
+    if (!old.hasData || (row.entry.data !== old.entry.data && (isTimed || !old.entry.isFetching))) {
       rows = withItem(rows, key, { ...row, hasData: true });
     }
   }
@@ -75,11 +75,13 @@ export function loadSlice(given: unknown): Slice {
 }
 
 /** The data in a slice from outside, by key. What is damaged is left out, to be read again. */
-export function answersIn(given: unknown): [key: string, data: unknown][] {
+export function answersIn(given: unknown): [key: string, data: unknown, isTimed: boolean][] {
   return orNothing(() => itemsOf((given as Slice).rows)).flatMap((row) =>
-    orNothing((): [string, unknown][] => {
+    orNothing((): [string, unknown, boolean][] => {
       const { key, hasData, entry, patched } = row;
-      return hasData && keyOf(inputOf(key), '') === key ? [[key, (patched ?? entry).data]] : [];
+      return hasData && keyOf(inputOf(key), '') === key
+        ? [[key, (patched ?? entry).data, 'at' in row && row.at !== undefined]]
+        : [];
     }),
   );
 }

@@ -1,0 +1,35 @@
+import type { RecordKeeper } from './protocol/record-keeper.js';
+import { ANSWERS, answersIn } from './slice/answers.js';
+import { changeAnswers } from './slice/cache-binding.js';
+
+/** What makes room in a full storage, if any of these records is a query's, whose entries can be read again. */
+export function roomMakerFor(
+  records: readonly RecordKeeper[],
+): (() => Promise<boolean>) | undefined {
+  const caches = records.filter(({ driver }) => driver.state.history.module === ANSWERS);
+  return caches.length ? () => makeRoom(caches) : undefined;
+}
+
+/**
+ * The storage is full, so the quarter of the cached entries that were watched longest ago leaves it.
+ * Resolves with whether there were any.
+ */
+async function makeRoom(caches: readonly RecordKeeper[]): Promise<boolean> {
+  // Another tab may have stored entries that this one hasn't seen.
+  await Promise.all(caches.map((cache) => cache.take('follow', 'read')));
+  const all = caches
+    .flatMap((cache) =>
+      answersIn(cache.driver.state.history.value).map(({ key, watchedAt = 0 }) => ({
+        cache,
+        key,
+        watchedAt,
+      })),
+    )
+    .sort((a, b) => a.watchedAt - b.watchedAt);
+  const oldest = all.slice(0, Math.ceil(all.length / 4));
+  for (const cache of caches) {
+    const gone = oldest.filter((each) => each.cache === cache).map(({ key }) => ({ key }));
+    if (changeAnswers(cache.driver, { gone })) await cache.take('save', 'lock');
+  }
+  return all.length > 0;
+}
