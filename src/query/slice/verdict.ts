@@ -6,7 +6,7 @@ const NONE: readonly never[] = [];
 
 /**
  * What a query's epic knew as an action reached the reducers. Actions are plain, so this is kept
- * beside the action. It stays there, and so DevTools and persistence reduce it the same way again.
+ * beside the action. It stays there, and so DevTools reduces it the same way again.
  */
 export class Verdict {
   /** Of an answer, a failure or a `put`: whether it goes into the entry. */
