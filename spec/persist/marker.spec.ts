@@ -67,6 +67,39 @@ it('loses no data when the database is deleted', async () => {
   expect(dataIn(storage.items.get('app:list'))).toEqual(['milk', 'eggs', 'tea']);
 });
 
+describe("when the site's data is cleared", () => {
+  async function clearBehindTab() {
+    const { storage, open } = sharedStorage({ 'app:list': record(['secret']) });
+    const asleep = await open();
+    asleep.add('unsaved secret');
+    storage.items.clear();
+    page.indexedDB = new IDBFactory();
+    return { storage, open, asleep };
+  }
+
+  it('a tab drops what it had, though it has never seen a reset', async () => {
+    const { storage, asleep } = await clearBehindTab();
+    await asleep.saved.flush();
+    expect([asleep.items(), storage.contents()]).toEqual([[], {}]);
+  });
+
+  it('a tab can tell even after the next user has stored a record, and leaves that', async () => {
+    const { storage, open, asleep } = await clearBehindTab();
+    await (await open()).save('next user');
+    await asleep.saved.flush();
+    expect(dataIn(storage.items.get('app:list'))).toEqual(['next user']);
+  });
+
+  it("the tab that has signed out keeps the next user's first change", async () => {
+    const { storage, open } = sharedStorage({ 'app:list': record(['secret']) });
+    const tab = await open();
+    await tab.signOut();
+    page.indexedDB = new IDBFactory();
+    await tab.save('next user');
+    expect(dataIn(storage.items.get('app:list'))).toEqual(['next user']);
+  });
+});
+
 it('saves and resets with a database that is refused', async () => {
   page.indexedDB = { open: () => fail('denied') };
   const { storage, open } = sharedStorage({ 'app:list': record(['secret']) });

@@ -93,6 +93,7 @@ export class Saver {
     await this.#schedule.earlierSaves();
     await this.#check();
     await Promise.all(this.#records.map((keeper) => keeper.take('open', 'read')));
+    await this.#resets.wasCleared([]);
     this.phase = 'open';
     const stored = this.#slices.map(({ driver }) => [driver.name, driver.state.history.value]);
     return Object.fromEntries(stored.filter(([, slice]) => slice !== undefined)) as State;
@@ -198,7 +199,7 @@ export class Saver {
 
   #check(atOnce = false): Awaitable<unknown> {
     const read = this.#around.marker.read(atOnce);
-    if (isPromiseLike(read)) return read.then(() => this.#learn());
+    if (isPromiseLike(read)) return read.then(() => (this.#learn(), this.#followClearing()));
     this.#learn();
     return undefined;
   }
@@ -214,6 +215,17 @@ export class Saver {
     // The tab that has reset may be gone, so any tab finishes the sweep.
     if (this.#records.some(({ driver }) => !driver.state.isSwept)) this.#schedule.soon();
     if (this.options.sync) for (const keeper of this.#records) void keeper.look('follow');
+  }
+
+  /** It removes no record, since any that is there now is the next user's. */
+  async #followClearing(): Promise<void> {
+    if (this.phase.startsWith('open') || !(await this.#resets.wasCleared(this.#kept()))) return;
+    if (this.#followsReset && this.#binding) this.#followReset(0);
+    else {
+      this.#resets.reset(this.#kept(), 0);
+      for (const { driver } of this.#records) this.#act('show', driver.name);
+    }
+    this.#modulesChanged();
   }
 
   #followReset(generation: number): void {

@@ -175,6 +175,13 @@ export class SimulatedBrowser {
     this.database.endAllOf(tab);
   }
 
+  /** As a response with `Clear-Site-Data` does. */
+  clearSiteData(): void {
+    this.localStorage.clear();
+    this.database.items.clear();
+    this.database.markers.clear();
+  }
+
   // These four are called in a task of the tab.
 
   setVisible(tab: Tab, isVisible: boolean): void {

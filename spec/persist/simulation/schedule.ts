@@ -293,5 +293,63 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
     const canMend = !faults.length && !rules.signOuts.length;
     if (settings.hasLocks || canMend) flushed += rules.expectAllFlushed(name, text);
   }
-  return { flushed, signOuts: rules.signOuts.filter(counts).length };
+  const signOuts = rules.signOuts.filter(counts).length;
+  if (browser.chance(0.3)) await loseMarker(browser.chance(0.75));
+  return { flushed, signOuts };
+
+  /**
+   * Some tabs sleep while the marker is deleted, alone or with all of the site's data after a sign-out.
+   * It comes last, since it takes away what the other rules are judged by.
+   */
+  async function loseMarker(withRecords: boolean) {
+    const inEach = (some: App[], move: (app: App) => void, duration = 5000) => {
+      for (const app of some) browser.after(0, app.tab, () => move(app));
+      return browser.run(duration);
+    };
+    const save = (app: App) => {
+      const { text } = newItem('list', app.tab.number, 0);
+      note(app.tab, `adds ${text} to list`);
+      app.runtime.dispatch({ type: 'list', text });
+      flush(app);
+      return text;
+    };
+    const front = apps.get(last)!;
+    const others = running().filter((app) => app !== front);
+    const sleepers = others.filter(() => browser.chance(0.7));
+    const due: string[] = [];
+    browser.afterTask = undefined;
+    // One at a time, since writes that cross without locks are another matter.
+    for (const app of running()) await inEach([app], save);
+    await inEach(sleepers, (app) => {
+      if (withRecords && browser.chance(0.5)) add(app);
+      fault(app.tab, 'freezes', () => browser.freeze(app.tab));
+    });
+
+    if (withRecords) {
+      rules.signOuts.push({ tab: last.number, at: rules.now(), isNoted: true });
+      await inEach([front], (app) => (app.runtime.dispatch({ type: 'signedOut' }), flush(app)));
+      fault(last, "the site's data is cleared", () => browser.clearSiteData());
+    } else fault(last, 'the marker is deleted', () => database.markers.clear());
+
+    // The next user may come before the sleepers wake, on the same page or a new one.
+    const staysOnPage = browser.chance(0.5);
+    if (!staysOnPage) await inEach([front], () => browser.leave(last));
+    const next = staysOnPage ? last : open();
+    await browser.run(5000);
+    const goOn = () => inEach([apps.get(next)!], (app) => due.push(save(app)));
+    if (browser.chance(0.6)) await goOn();
+    for (const app of sleepers) {
+      note(app.tab, 'wakes');
+      browser.resume(app.tab);
+      await (withRecords ? browser.run(5000) : inEach([app], () => due.push(save(app))));
+    }
+    await goOn();
+
+    if (broken) throw broken;
+    for (const app of running()) expectNothingShown(app, counts);
+    for (const [key, text] of [...localStorage.items, ...database.items])
+      rules.expectNothingOld(key, text, counts);
+    const lost = due.find((text) => !records.get('app:list')?.includes(`"${text}"`));
+    if (lost) throw new Error(`Lost: ${lost} was saved after the marker had gone.`);
+  }
 }

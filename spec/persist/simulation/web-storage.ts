@@ -52,6 +52,15 @@ export class WebStorage {
     }
   }
 
+  /** The browser empties it, in every tab's copy, and no event says so. */
+  clear(): void {
+    this.items.clear();
+    for (const { items, coming } of this.#copies) {
+      coming.length = 0;
+      for (const key of Object.keys(items)) Reflect.deleteProperty(items, key);
+    }
+  }
+
   #write(by: Tab, key: string, text: string | null): void {
     const { browser } = this;
     if (!browser.mayWrite(by)) return;

@@ -19,6 +19,11 @@ export interface Marker {
   readonly covered: readonly string[];
   /** The ids of the latest resets, each of which begins with its generation. */
   readonly resets: readonly string[];
+  /**
+   * Tells this marker from one that has been deleted: a random id, and the slices that had no
+   * record when it was begun. Earlier releases leave it as it is.
+   */
+  readonly origin?: { readonly id: string; readonly missing: readonly string[] };
 }
 
 /** What the marker says of one slice. */
@@ -40,6 +45,8 @@ export interface MarkerChange {
   readonly generation: number;
   readonly names: readonly string[];
   readonly kept: readonly string[];
+  /** What a `cover` adds, unless the marker has it. Earlier releases take an unknown type for a reset. */
+  readonly defaults?: Partial<Marker>;
 }
 
 export const EMPTY_MARKER: Marker = {
@@ -94,7 +101,7 @@ function applyChange(marker: Marker, change: MarkerChange): Marker {
   }
 
   const affected = without([...marker.covered, ...names], kept);
-  if (type === 'cover') return { ...marker, covered: affected };
+  if (type === 'cover') return { ...change.defaults, ...marker, covered: affected };
   if (type === 'follow' ? hasReset(marker, change.generation) : marker.resets.includes(id)) {
     return marker;
   }

@@ -20,6 +20,8 @@ export class Resets {
   foreign: RecordKeeper[] = [];
   /** The generation of the prefix that the runtime is in. */
   #generation = 0;
+  /** The id of the marker that this tab knows. */
+  #origin: string | undefined;
 
   constructor(
     private readonly around: Surroundings,
@@ -66,6 +68,43 @@ export class Resets {
     const known = this.#generation;
     this.#generation = this.around.marker.current.generation;
     return isResetSince(known, this.#generation);
+  }
+
+  /**
+   * Whether the marker and a record of this tab have gone together, as when the site's data is
+   * cleared. That takes with it every trace of a sign-out that the tab may have slept through.
+   */
+  async wasCleared(kept: readonly string[]): Promise<boolean> {
+    const { marker, storage } = this.around;
+    const known = this.#origin;
+    if (!marker.isShared || (known && known === marker.current.origin?.id)) return false;
+    const drivers = this.records.map(({ driver }) => driver);
+    const texts = await Promise.all(
+      drivers.map(async ({ state, context }) => {
+        try {
+          return known ? await storage.read(context.key) : state.seen?.text;
+        } catch {
+          // A record that can't be read is no proof that the user is still the same.
+          return undefined;
+        }
+      }),
+    );
+    if (!marker.current.origin) {
+      const missing = drivers.filter((_, at) => texts[at] === null).map(({ name }) => name);
+      const id = `${Math.random()}`;
+      const defaults = { origin: { id, missing } };
+      marker.change({ type: 'cover', id, generation: 0, names: [], kept: [], defaults });
+      await marker.read();
+    }
+    // Several checks may be under way, and only the first to end decides.
+    if (known !== this.#origin) return false;
+    const { origin } = marker.current;
+    this.#origin = origin?.id;
+    return drivers.some(({ name, state: { seen, hasNote } }, at) => {
+      // The next user may have stored a record of their own since.
+      const isGone = !texts[at] || (texts[at] !== seen?.text && origin?.missing.includes(name));
+      return known && isGone && (seen?.text !== null || hasNote) && !kept.includes(name);
+    });
   }
 
   tellRecords(): void {
