@@ -1,8 +1,11 @@
 // The marker in a real implementation of IndexedDB. Each tab has a storage object of its own, and no
 // news reaches it, so the database is all that they have in common.
+import { defineModule } from 'epic-runtime';
+import { openPersistence } from 'epic-runtime/persist';
 import { IDBFactory } from 'fake-indexeddb';
+import { createStore, set } from 'idb-keyval';
 import { fail, settle } from '../support/fixtures';
-import { dataIn, openTab } from './lists';
+import { dataIn, listReducer, openTab } from './lists';
 import { memoryStorage, record } from './set-up';
 
 const page = globalThis as { document?: unknown; indexedDB?: unknown };
@@ -107,6 +110,100 @@ it('saves and resets with a database that is refused', async () => {
   await tab.signOut();
   await tab.save('milk');
   expect([storage.contents(), tab.messages()]).toEqual([{ 'app:list': record(['milk']) }, []]);
+});
+
+describe('a second prefix on a runtime that follows resets', () => {
+  const slices = { draft: { version: 1 } };
+  const draft = defineModule({ name: 'draft', reducer: listReducer });
+
+  function setUp() {
+    const storage = memoryStorage();
+    const own = () => ({
+      ...storage,
+      getItem: (key: string) => Promise.resolve(storage.getItem(key)),
+    });
+    async function open() {
+      const tab = await openTab(own(), { followReset: true });
+      async function openEditor(module = draft) {
+        const editor = await openPersistence({ storage: own(), prefix: 'editor', slices });
+        editor.attach(tab.runtime);
+        tab.runtime.add(module);
+        return editor;
+      }
+      return { ...tab, openEditor };
+    }
+    return { open, stored: () => dataIn(storage.items.get('editor:draft')) };
+  }
+
+  it("hides the last user's data, and keeps the next user's when a tab follows late", async () => {
+    const { open, stored } = setUp();
+    const [late, front] = [await open(), await open()];
+    const lateEditor = await late.openEditor();
+    await Promise.all([late.save('secret'), lateEditor.flush()]);
+    await front.signOut();
+    const next = await open();
+    const editor = await next.openEditor();
+    expect(next.runtime.getState()).toEqual({ list: [], draft: [] });
+    await Promise.all([next.save('next user'), editor.flush()]);
+    await late.save('dropped');
+    await lateEditor.flush();
+    expect(stored()).toEqual(['next user']);
+  });
+
+  it.each(['closed', 'kept'])('keeps a record that was %s before the sign-out', async (how) => {
+    const { open, stored } = setUp();
+    const kept = defineModule({ name: 'draft', reducer: listReducer, keepOnReset: true });
+    const first = await open();
+    const editor = await first.openEditor(how === 'kept' ? kept : draft);
+    await Promise.all([first.save('mine'), how === 'kept' ? editor.flush() : editor.close()]);
+    await (await open()).signOut();
+    await (await (await open()).openEditor()).flush();
+    expect(stored()).toEqual(['mine']);
+  });
+});
+
+describe('a database that gives no answer', () => {
+  afterEach(() => jest.useRealTimers());
+
+  it('costs the page one wait and one report', async () => {
+    jest.useFakeTimers();
+    page.indexedDB = { open: () => ({}) };
+    const { storage, open } = sharedStorage();
+    const opening = open();
+    await jest.advanceTimersByTimeAsync(10_000);
+    const tab = await opening;
+    // The clock stands still from here on, so another wait would never end.
+    await tab.save('secret');
+    await tab.signOut();
+    await tab.save('milk');
+    const second = await openTab(storage, { prefix: 'other' });
+    expect([storage.contents(), tab.messages(), second.messages()]).toEqual([
+      { 'app:list': record(['milk']) },
+      [expect.stringMatching(/no answer in 10000 ms. Until IndexedDB answers/)],
+      [],
+    ]);
+  });
+
+  it('is used again once it answers', async () => {
+    const working = new IDBFactory();
+    const database: { open(name: string): object } = { open: () => ({}) };
+    page.indexedDB = database;
+    const { storage, open } = sharedStorage();
+    const tab = await openTab(
+      { ...storage, getItem: (key) => Promise.resolve(storage.getItem(key)) },
+      { readTimeout: 200 },
+    );
+    database.open = (name) => working.open(name);
+    await tab.save('secret');
+    // This write waits behind the read of the marker that the save has begun.
+    await set('any', 1, createStore('epic-runtime', 'markers'));
+    const other = await open();
+    await other.save('secret');
+    tab.add('unsaved secret');
+    await other.signOut();
+    await tab.saved.flush();
+    expect([tab.items(), storage.contents(), tab.messages().length]).toEqual([[], {}, 1]);
+  });
 });
 
 it('lets a tab that is alone reset and write before flush returns, even in mid-turn', async () => {

@@ -79,6 +79,20 @@ describe('a record that a reset has failed to remove', () => {
   });
 });
 
+it('reports each record that a reset between opening and attach removes', async () => {
+  const storage = memoryStorage({ 'app:list': record(['milk']) });
+  const onError = jest.fn();
+  const slices = { list: ONE, inbox: ONE };
+  const saved = await openPersistence({ storage, prefix: 'app', slices, onError });
+  const runtime = createRuntime({ modules: [list, inbox], resetOn: ['signedOut'] });
+  runtime.dispatch({ type: 'signedOut' });
+  saved.attach(runtime);
+  await saved.flush();
+  const message: unknown = expect.stringMatching(/reset between openPersistence and attach/);
+  expect(onError.mock.calls).toMatchObject([[{ slice: 'list', error: { message } }]]);
+  expect(storage.contents()).toEqual({});
+});
+
 describe('followReset', () => {
   const followReset = true;
 

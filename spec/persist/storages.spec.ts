@@ -1,4 +1,8 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { createStorage } from 'unstorage';
+import files from 'unstorage/drivers/fs-lite';
 import { fail } from '../support/fixtures';
 import { list, openTab } from './lists';
 import { memoryStorage, record } from './set-up';
@@ -15,6 +19,23 @@ it('serves a store that parses what it reads', async () => {
     ['app:list'],
     [],
   ]);
+});
+
+it("keeps a damaged record in unstorage's files, once the keys are encoded", async () => {
+  const base = mkdtempSync(join(tmpdir(), 'records-'));
+  try {
+    const store = createStorage({ driver: files({ base }) });
+    await store.setItem('app%3Alist', 'damaged');
+    const tab = await openTab({
+      getItem: (key) => store.getItem(encodeURIComponent(key)),
+      setItem: (key, text) => store.setItem(encodeURIComponent(key), text),
+      removeItem: (key) => store.removeItem(encodeURIComponent(key)),
+    });
+    await tab.save('milk');
+    expect(await store.getItem('app%3Alist%3Abackup%3A1')).toBe('damaged');
+  } finally {
+    rmSync(base, { recursive: true });
+  }
 });
 
 it('reports a storage that throws as it is mentioned, and the app goes on', async () => {

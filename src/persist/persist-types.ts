@@ -54,6 +54,7 @@ export interface PersistenceReport {
   readonly error: Error;
   readonly phase: 'read' | 'write';
   readonly key: string;
+  /** Empty if the report is of no one record. `key` is then the prefix. */
   readonly slice: string;
 }
 

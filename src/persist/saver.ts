@@ -14,6 +14,7 @@ import type { Awaitable, PersistenceOptions, SliceOptions } from './persist-type
 import { RecordDriver, type Surroundings } from './protocol/record-driver.js';
 import { RecordKeeper } from './protocol/record-keeper.js';
 import { hasWork } from './protocol/record-state.js';
+import { failure, loss, sendReport } from './reports.js';
 import { resetElsewhere } from './reset-elsewhere.js';
 import { SaveSchedule, type Outcomes, type Phase } from './save-schedule.js';
 import { RuntimeBinding } from './slice/runtime-binding.js';
@@ -22,11 +23,15 @@ import { RecordStorage } from './storage/record-storage.js';
 import { ANY_RECORD, OtherTabs, type News } from './tabs/other-tabs.js';
 import { PageLife } from './tabs/page-life.js';
 import { Resets } from './tabs/resets.js';
+import { noAnswer } from './time-limit.js';
 
 const READ_TIMEOUT_MS = 10_000;
 
 /** For each runtime, the generation of the last reset that it has followed. See `Resets.reset`. */
 const followedIn = /* @__PURE__ */ processWide('followed', new WeakMap<object, number>());
+
+/** For each runtime, the resets of the first attached persistence that follows other tabs' resets. */
+const leaders = /* @__PURE__ */ processWide('leaders', new WeakMap<object, Resets>());
 
 /** Tells the records of one persistence what happens in the runtime, the page and other tabs. */
 export class Saver {
@@ -58,7 +63,11 @@ export class Saver {
       readTimeout,
       storage,
       tabs,
-      marker: new MarkerStore(prefix, storage, readTimeout),
+      marker: new MarkerStore(prefix, storage, readTimeout, () => {
+        const outcome = 'Until IndexedDB answers, a sleeping tab may miss a sign-out.';
+        const problem = failure(prefix, 'read', noAnswer(readTimeout), outcome);
+        sendReport({ ...problem, key: prefix, slice: '' }, options.onError);
+      }),
       check: (atOnce) => this.#check(atOnce),
       act: (effect, name) => this.#act(effect, name),
       roomMaker: () => roomMakerFor(this.#slices),
@@ -104,6 +113,7 @@ export class Saver {
     this.#outbox?.check(runtime);
     this.phase = 'attached';
     this.#runtime = runtime;
+    if (this.#followsReset && !leaders.has(runtime)) leaders.set(runtime, this.#resets);
     const drivers = this.#slices.map(({ driver }) => driver);
     const binding = (this.#binding = new RuntimeBinding(
       access,
@@ -116,9 +126,10 @@ export class Saver {
       },
     ));
     binding.inOneChange(() => {
-      if (wasReset) this.#reset();
+      if (wasReset) this.#resetBeforeAttach();
       for (const driver of drivers) binding.adopt(driver, preloaded.includes(driver.name));
       this.#learn();
+      this.#cover();
       for (const news of this.#earlyNews.values()) this.#hear(news);
     });
     // What start-up has changed can't be applied again, so no other tab should come between.
@@ -130,6 +141,9 @@ export class Saver {
   /** Stops watching the runtime, and saves what is left. */
   stop(): Promise<Outcomes> {
     const outbox = this.phase === 'stopped' ? undefined : this.#outbox;
+    // An app closes a persistence to keep its records through the next reset.
+    if (this.#binding) this.#resets.tieTo();
+    if (leaders.get(this.#runtime) === this.#resets) leaders.delete(this.#runtime);
     this.#binding?.stop();
     this.#binding = undefined;
     const first = this.#schedule.now();
@@ -181,6 +195,16 @@ export class Saver {
     this.#schedule.changed(true);
   }
 
+  #resetBeforeAttach(): void {
+    const message = 'The runtime was reset between openPersistence and attach, so it is removed.';
+    for (const { driver } of this.#records) {
+      if (driver.state.seen?.text && !this.#kept().includes(driver.name)) {
+        driver.report(loss(driver.context.key, message));
+      }
+    }
+    this.#reset();
+  }
+
   /** No reset keeps the record of an outbox, whatever its module says. */
   #kept(): string[] {
     const kept = this.#binding?.access.kept() ?? [];
@@ -194,7 +218,16 @@ export class Saver {
       if (state.history.module && notes.list(context.tab, state.seen?.text ?? null).length)
         void keeper.look('follow');
     }
+    this.#cover();
+    // The runtime learns that a module has `keepOnReset` only after it has told of the load.
+    void Promise.resolve().then(() => this.#cover());
+  }
+
+  /** Tells the marker which resets cover this tab's records. */
+  #cover(): void {
+    if (!this.#binding) return;
     if (this.#followsReset) this.#resets.cover(this.#kept());
+    this.#resets.tieTo(leaders.get(this.#runtime), this.#kept());
   }
 
   #check(atOnce = false): Awaitable<unknown> {
@@ -225,7 +258,7 @@ export class Saver {
       this.#resets.reset(this.#kept(), 0);
       for (const { driver } of this.#records) this.#act('show', driver.name);
     }
-    this.#modulesChanged();
+    this.#cover();
   }
 
   #followReset(generation: number): void {

@@ -1,6 +1,6 @@
 // The app that each tab runs. Its query string chooses the storage and the options.
 import { createRuntime, defineModule, defineReducer } from 'epic-runtime';
-import { openPersistence } from 'epic-runtime/persist';
+import { openPersistence, type Persistence } from 'epic-runtime/persist';
 import { createStore, del, get, set, type UseStore } from 'idb-keyval';
 import { ignoreElements, tap } from 'rxjs';
 import { createAction } from 'typesafe-actions';
@@ -79,7 +79,15 @@ async function start() {
     resetOn: ['signedOut'],
   });
   saved.attach(runtime);
+  let editor: Persistence | undefined;
   return {
+    /** Stores `inbox` under a second prefix, as a lazy feature would. */
+    async openEditor() {
+      const slices = { inbox: { version: 1 } };
+      editor = await openPersistence({ storage: base, prefix: 'editor', slices });
+      editor.attach(runtime);
+    },
+    flushEditor: () => editor?.flush(),
     counts,
     reports,
     flush: saved.flush,

@@ -85,3 +85,26 @@ for (const storage of STORAGES) {
     ['Chromium'],
   );
 }
+
+inTabs(
+  'localStorage',
+  "a tab that wakes late leaves the next user's records of a second prefix",
+  async (open) => {
+    const [asleep, awake] = [await open('followReset'), await open('followReset')];
+    const flushEditor = (tab: Page) => tab.evaluate(() => window.persisted.flushEditor());
+    await asleep.evaluate(() => window.persisted.openEditor());
+    await save(asleep, 'secret');
+    await flushEditor(asleep);
+    const wake = await freeze(asleep);
+    await signOut(awake);
+    await awake.evaluate(() => window.persisted.openEditor());
+    assert.equal(await inboxIn(awake), '');
+    await save(awake, 'next');
+    await flushEditor(awake);
+    await wake();
+    await eventually(async () => (await inboxIn(asleep)).includes('secret'), false);
+    await flushEditor(asleep);
+    assert.match(await awake.evaluate(() => localStorage.getItem('editor:inbox') ?? ''), /"next"/);
+  },
+  ['Chromium'],
+);

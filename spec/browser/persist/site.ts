@@ -28,6 +28,7 @@ export async function serve(
       return void script(searchParams).then((text) => response.end(text));
     }
     response.setHeader('content-type', 'text/html');
+    if (pathname === '/clear') response.setHeader('clear-site-data', '"storage"');
     if (pathname !== '/') return void response.end('Another page');
     if (searchParams.has('sandbox')) {
       response.setHeader('content-security-policy', 'sandbox allow-scripts');

@@ -24,6 +24,16 @@ export interface Marker {
    * record when it was begun. Earlier releases leave it as it is.
    */
   readonly origin?: { readonly id: string; readonly missing: readonly string[] };
+  /** The other prefix whose resets cover this one. Earlier releases leave it as it is too. */
+  readonly leader?: Leader | null;
+}
+
+export interface Leader {
+  readonly prefix: string;
+  /** Its generation when this prefix was last attached beside it. */
+  readonly generation: number;
+  /** The slices of this prefix that a reset keeps, though their modules may not have loaded yet. */
+  readonly kept: readonly string[];
 }
 
 /** What the marker says of one slice. */
@@ -47,6 +57,8 @@ export interface MarkerChange {
   readonly kept: readonly string[];
   /** What a `cover` adds, unless the marker has it. Earlier releases take an unknown type for a reset. */
   readonly defaults?: Partial<Marker>;
+  /** What a `cover` sets in any case. */
+  readonly fields?: Partial<Marker>;
 }
 
 export const EMPTY_MARKER: Marker = {
@@ -101,7 +113,8 @@ function applyChange(marker: Marker, change: MarkerChange): Marker {
   }
 
   const affected = without([...marker.covered, ...names], kept);
-  if (type === 'cover') return { ...change.defaults, ...marker, covered: affected };
+  if (type === 'cover')
+    return { ...change.defaults, ...marker, ...change.fields, covered: affected };
   if (type === 'follow' ? hasReset(marker, change.generation) : marker.resets.includes(id)) {
     return marker;
   }
@@ -124,6 +137,6 @@ function applyChange(marker: Marker, change: MarkerChange): Marker {
 }
 
 /** Each of the names once, but for those that are left out. */
-function without(names: readonly string[], leftOut: readonly string[]): string[] {
+export function without(names: readonly string[], leftOut: readonly string[]): string[] {
   return [...new Set(names)].filter((name) => !leftOut.includes(name));
 }

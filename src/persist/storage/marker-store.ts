@@ -20,6 +20,9 @@ interface Memory {
 /** By storage object and prefix. */
 const memories = /* @__PURE__ */ processWide('markers', new WeakMap<object, Map<string, Memory>>());
 
+/** Has the page's IndexedDB from when it has failed to answer in time until it does answer. */
+const silent = /* @__PURE__ */ processWide('silentDatabases', new WeakSet<object>());
+
 /**
  * Keeps the marker of one prefix in the library's own IndexedDB database, or else in memory. Each
  * tab reads that database fresh, it needs no room in the app's storage, and clearing that leaves it.
@@ -40,6 +43,7 @@ export class MarkerStore {
     private readonly prefix: string,
     private readonly storage: RecordStorage,
     private readonly timeout: number,
+    private readonly reportSilence: () => void,
   ) {
     const byPrefix = memories.get(storage.identity) ?? new Map<string, Memory>();
     this.#memory = byPrefix.get(prefix) ?? { stored: EMPTY_MARKER, pending: new Map(), noted: [] };
@@ -82,19 +86,28 @@ export class MarkerStore {
       return undefined;
     }
     if (atOnce && !changes.length) return undefined;
+    const database = indexedDB;
     const stored = transact(this.prefix, changes).then(
       (marker) => {
+        silent.delete(database);
         this.#retire(marker, changes);
         this.#removeNotes(changes);
         return true;
       },
       () => false,
     );
-    this.settled = within(this.timeout, stored, () => false).then((isStored) => {
+    const finish = (isStored: boolean): void => {
       this.isShared = isStored;
       // The changes stay in memory for the next try.
       if (!isStored) this.#removeNotesOnceSwept(changes);
-    });
+    };
+    // A silent database is still asked, so that its recovery is noticed, but no one waits for it.
+    if (silent.has(database)) return finish(false);
+    this.settled = within(this.timeout, stored, () => {
+      if (!silent.has(database)) this.reportSilence();
+      silent.add(database);
+      return false;
+    }).then(finish);
     return atOnce ? undefined : this.settled;
   }
 

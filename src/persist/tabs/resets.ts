@@ -1,5 +1,14 @@
 import { processWide } from '../../base/process-wide.js';
-import { hasReset, isResetSince, markOf, nextGeneration } from '../protocol/marker.js';
+import {
+  hasReset,
+  isOlder,
+  isResetSince,
+  markOf,
+  nextGeneration,
+  without,
+  type Leader,
+  type MarkerChange,
+} from '../protocol/marker.js';
 import { RecordDriver, type Surroundings } from '../protocol/record-driver.js';
 import { RecordKeeper } from '../protocol/record-keeper.js';
 import { ANY_RECORD } from './other-tabs.js';
@@ -59,8 +68,36 @@ export class Resets {
     const names = this.records.map(({ driver }) => driver.name);
     const { covered } = marker.current;
     if (names.every((name) => covered.includes(name) !== kept.includes(name))) return;
-    marker.change({ type: 'cover', id: tabs.id, generation: 0, names, kept });
-    void marker.read();
+    void this.#amend({ id: tabs.id, names, kept });
+  }
+
+  /**
+   * Has the resets of `leader`, another prefix on the same runtime, cover this prefix, and catches up
+   * with one that it has missed. Otherwise a tab that wakes late would bring that reset here only
+   * after the next user has stored something. With no `leader`, the prefix is on its own again.
+   */
+  tieTo(leader?: Resets, keptNow: readonly string[] = []): void {
+    const { marker, tabs, options } = this.around;
+    const before = marker.current.leader;
+    let tie: Leader | null = null;
+    if (leader && leader.around.options.prefix !== options.prefix) {
+      const { prefix } = leader.around.options;
+      const generation = leader.#generation;
+      const kept = without([...(before?.kept ?? []), ...keptNow], []);
+      tie = { prefix, generation, kept };
+      if (before?.prefix === prefix) {
+        // It is this tab that is behind.
+        if (isOlder(generation, before.generation)) return;
+        if (isOlder(before.generation, generation) && !hasReset(marker.current, generation)) {
+          this.reset(kept, generation);
+          for (const { driver } of this.records) {
+            if (!kept.includes(driver.name)) this.around.act('show', driver.name);
+          }
+        }
+      }
+    }
+    if (JSON.stringify(tie) === JSON.stringify(before ?? null)) return;
+    void this.#amend({ id: `${tabs.id}:leader`, fields: { leader: tie } });
   }
 
   /** Whether the marker shows a reset that this tab didn't know of until this call. */
@@ -92,9 +129,7 @@ export class Resets {
     if (!marker.current.origin) {
       const missing = drivers.filter((_, at) => texts[at] === null).map(({ name }) => name);
       const id = `${Math.random()}`;
-      const defaults = { origin: { id, missing } };
-      marker.change({ type: 'cover', id, generation: 0, names: [], kept: [], defaults });
-      await marker.read();
+      await this.#amend({ id, defaults: { origin: { id, missing } } });
     }
     // Several checks may be under way, and only the first to end decides.
     if (known !== this.#origin) return false;
@@ -117,6 +152,12 @@ export class Resets {
   sweepForeign(): Promise<(Error | undefined)[]> {
     const left = this.foreign.filter(({ driver }) => !driver.state.isSwept);
     return Promise.all(left.map((keeper) => keeper.take('discard', 'lock')));
+  }
+
+  #amend(change: Partial<MarkerChange> & { id: string }): unknown {
+    const { marker } = this.around;
+    marker.change({ type: 'cover', generation: 0, names: [], kept: [], ...change });
+    return marker.read();
   }
 
   async #tell(): Promise<(Error | undefined)[]> {
