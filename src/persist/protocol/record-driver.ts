@@ -123,11 +123,11 @@ export class RecordDriver {
         answer = { type: 'failed', cause };
       }
       if (this.#turn !== turn) return { needsLock: true };
-      turn.needsRoom = mayGetRoom && answer?.type === 'failed' && isStorageFull(answer.cause);
+      const needsRoom = mayGetRoom && answer?.type === 'failed' && isStorageFull(answer.cause);
+      turn.needsRoom = needsRoom;
       commands = this.send(answer ?? { type: 'done' });
-      const { needsRoom, ending } = turn as RunningTurn;
       turn.needsRoom = false;
-      if (needsRoom && ending) return { needsRoom };
+      if (needsRoom) return { needsRoom };
     }
     return turn.ending;
   }

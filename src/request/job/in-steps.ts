@@ -33,7 +33,7 @@ export function inSteps(
           dependencies,
           action,
           id: undefined,
-          request: request as AttemptsOwner['request'],
+          request,
           progress: () => undefined,
           promised: () => job?.promised(),
           report: (error) => job?.report(error),
