@@ -102,7 +102,10 @@ export class MarkerStore {
       if (!isStored) this.#removeNotesOnceSwept(changes);
     };
     // A silent database is still asked, so that its recovery is noticed, but no one waits for it.
-    if (silent.has(database)) return finish(false);
+    if (silent.has(database)) {
+      finish(false);
+      return undefined;
+    }
     this.settled = within(this.timeout, stored, () => {
       if (!silent.has(database)) this.reportSilence();
       silent.add(database);
