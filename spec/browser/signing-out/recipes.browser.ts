@@ -42,6 +42,8 @@ interface Scenario {
   readonly change: 'a sign-out' | 'a sign-out with Clear-Site-Data' | 'a switch of accounts';
   /** Whether the frozen tab wakes before the next sign-in, and not after it. */
   readonly wakesEarly?: boolean;
+  /** Whether Ann's last read has failed, after which a reset alone doesn't read again. */
+  readonly hasExpired?: boolean;
   /** Firefox can't freeze a tab, so it runs only one scenario of each way. */
   readonly inFirefox?: boolean;
 }
@@ -53,7 +55,7 @@ const SCENARIOS: readonly Scenario[] = [
   { way: 'navigation', change: 'a sign-out with Clear-Site-Data', inFirefox: true },
   { way: 'navigation', change: 'a switch of accounts' },
   { way: 'tokens', change: 'a sign-out', inFirefox: true },
-  { way: 'tokens', change: 'a switch of accounts' },
+  { way: 'tokens', change: 'a switch of accounts', hasExpired: true },
 ];
 
 const NOBODY: Shown = { user: null, notes: [], queued: [] };
@@ -85,7 +87,7 @@ async function workAsAnn(way: Way, front: Page, writers: readonly Page[]): Promi
 }
 
 async function changeUsers(
-  { way, change, wakesEarly }: Scenario,
+  { way, change, wakesEarly, hasExpired }: Scenario,
   site: ReturnType<typeof createSite>,
   tabs: readonly [Page, Page, Page],
   canFreeze: boolean,
@@ -95,6 +97,11 @@ async function changeUsers(
   const sentAsBob = () => site.tries.filter(({ user }) => user === 'Bob').map(({ note }) => note);
   // Only the queue's first write is tried. In a switch, its tab is awake as the cookie changes.
   await workAsAnn(WAYS[way], front, isSwitch ? [behind, asleep, front] : tabs);
+
+  if (hasExpired) {
+    site.expired = 'Ann';
+    await Promise.all(tabs.map(callServer));
+  }
 
   const wake = canFreeze ? await freeze(asleep) : undefined;
   // While that tab is still Ann's, the server waits for two tries, as one may be under way already.
@@ -114,6 +121,8 @@ async function changeUsers(
     await write(behind, 'A stray draft');
   }
   await WAYS[way].signIn(front, 'Bob');
+  assert.deepEqual(sentAsBob(), []);
+  for (const tab of [behind, front]) await eventually(() => shownIn(tab), firstViewOf('Bob'));
   await wake?.();
   await Promise.all(tabs.map(callServer));
   assert.deepEqual(sentAsBob(), []);

@@ -15,6 +15,8 @@ export function createSite(script: () => Promise<string>, clearsSiteData: boolea
   const site = {
     /** Each try of a write, with the user whose credentials it had. */
     tries: [] as { note: string; user: string | undefined }[],
+    /** The user whose reads are refused, as when a session has expired. */
+    expired: '',
     /** Runs just before the credentials change, and again before that answer is complete. */
     meanwhile: (): Promise<unknown> => Promise.resolve(),
     async serve() {
@@ -66,7 +68,7 @@ export function createSite(script: () => Promise<string>, clearsSiteData: boolea
       case 'GET /session':
         return user ? json(200, { user }) : json(401);
       case 'GET /notes':
-        return user ? json(200, [...notesOf(user)]) : json(401);
+        return user && user !== site.expired ? json(200, [...notesOf(user)]) : json(401);
       case 'POST /notes':
         site.tries.push({ note: body, user });
         if (!user) return json(401);
