@@ -98,7 +98,8 @@ for (const [browser, storage] of [
       await tomorrow.evaluate(() => window.stored.pass(1));
       await visit(tomorrow, 'chores');
       assert.deepEqual(await onShow(tomorrow), ['sweep', 'dust (unsent)']);
-      await assert.rejects(visit(tomorrow, 'never seen'), /fetch/i);
+      await assert.rejects(visit(tomorrow, 'never seen'));
+      assert.deepEqual(await dataIn(tomorrow, ['shop']), [['milk', 'eggs (unsent)']]);
       await tomorrow.evaluate(() => window.stored.flush());
       await tomorrow.close();
 
@@ -110,6 +111,14 @@ for (const [browser, storage] of [
       await eventually(() => onShow(dayAfter), ['sweep', 'dust']);
       assert.deepEqual(lists, { shop: ['milk', 'eggs'], chores: ['sweep', 'dust'] });
       assert.deepEqual(await reportsIn(dayAfter), []);
+      await dayAfter.evaluate(() => window.stored.flush());
+      await dayAfter.close();
+
+      // It is over a week since the shopping list was watched, and less since the chores were.
+      const nextWeek = await open(`hoursAhead=${8.5 * 24}`, true);
+      await assert.rejects(visit(nextWeek, 'shop'));
+      await visit(nextWeek, 'chores');
+      assert.equal((await onShow(nextWeek))[0], 'sweep');
     },
   );
 
