@@ -1,18 +1,10 @@
-// The rule that no item vanishes or doubles on show, with the corners that the guide lists as limits.
+// The rule that no item vanishes or doubles on show, with the corner that the guide lists as a limit.
 import assert from 'node:assert/strict';
 import type { QueuedWrite } from '../../../src/inner';
 import type { Item } from './guide';
 import { labelOf } from './server';
 
-export type Corner =
-  | "gone after another tab's try that was missed"
-  | 'gone with an older list that another tab has saved';
-
-/** What has happened to the create of one item. */
-export class Create {
-  /** By list, the tabs that have saved that list without it, since it reached the server. */
-  readonly savedWithout: Record<string, Set<number>> = {};
-}
+export type Corner = "gone after another tab's try that was missed";
 
 /** What one tab shows. */
 export class OnShow {
@@ -20,14 +12,9 @@ export class OnShow {
   readonly lists = new Map<string, readonly string[]>();
   /** What the tab last saw of each create in the queue, by the item's label. */
   readonly seen = new Map<string, QueuedWrite>();
-  /** The lists that have had an answer of this tab's own since they were checked. */
-  readonly answered = new Set<string>();
   #queued = new Set<string>();
 
-  /** `pages` has the number of this page, and of those that it has replaced by a reload. */
   constructor(
-    readonly pages: readonly number[],
-    private readonly createOf: (label: string) => Create | undefined,
     private readonly isRefused: (label: string) => boolean,
     private readonly corners: Set<Corner>,
   ) {}
@@ -45,17 +32,13 @@ export class OnShow {
   check(list: string, items: readonly Item[] = []): boolean {
     const labels = items.map(labelOf);
     const before = this.lists.get(list) ?? [];
-    const isAnswered = this.answered.delete(list);
     if (String(labels) === String(before)) return false;
     this.lists.set(list, labels);
     assert.equal(new Set(items.map(({ id }) => id)).size, items.length, 'an id is doubled');
     assert.equal(new Set(labels).size, labels.length, `an item is doubled in ${String(labels)}`);
     for (const label of before.filter((each) => !labels.includes(each) && !this.isRefused(each))) {
-      const savers = [...(this.createOf(label)?.savedWithout[list] ?? [])];
       if (this.seen.get(label)?.state === 'waiting' && !this.#queued.has(label))
         this.corners.add("gone after another tab's try that was missed");
-      else if (!isAnswered && savers.some((tab) => !this.pages.includes(tab)))
-        this.corners.add('gone with an older list that another tab has saved');
       else assert.fail(`${label} has vanished`);
     }
     return true;

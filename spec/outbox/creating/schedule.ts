@@ -1,11 +1,9 @@
 // One seeded schedule: tabs of the guide's app create, edit and comment, while the network fails.
 import assert from 'node:assert/strict';
 import { KERNEL, valueAt, writeListOf, type Kernel } from '../../../src/inner';
-import { inputOf } from '../../../src/query/input-key';
-import { answersIn } from '../../../src/query/slice/query-slice';
 import { SimulatedBrowser, type Tab } from '../../persist/simulation/browser';
 import type { compileGuide, Item } from './guide';
-import { Create, OnShow, type Corner } from './on-show';
+import { OnShow, type Corner } from './on-show';
 import { isBad, labelOf, Server, type Answer } from './server';
 
 const MOVES = 12;
@@ -14,8 +12,6 @@ const MOVES = 12;
 interface Written {
   /** The label of the issue that it creates or depends on. */
   readonly issue: string;
-  /** An edit has none. */
-  readonly create?: Create;
   isStored?: boolean;
   failedWith?: number | undefined;
 }
@@ -31,7 +27,6 @@ export async function playSchedule(
   const server = new Server();
   const written = new Map<string, Written>();
   const apps = new Map<Tab, App>();
-  const records = new Map<string, string>();
   const tabs: Tab[] = [];
   const corners = new Set<Corner>();
   let network: 'good' | 'poor' | 'down' = 'good';
@@ -41,7 +36,6 @@ export async function playSchedule(
   const say = (tab: Tab | undefined, what: string) =>
     log?.(`${browser.now.toFixed(1)} tab ${tab?.number ?? '-'}: ${what}`);
   const textOf = ({ title, text }: Item) => (title ?? text)!;
-  const createOf = (label: string) => written.get(label)?.create;
   const isRefused = (label: string) => isBad(written.get(label)?.issue ?? '');
   say(undefined, JSON.stringify(browser.settings));
 
@@ -83,7 +77,7 @@ export async function playSchedule(
       onError: ({ error }) => /holds the outbox up/.test(String(error)) || fail(error),
     });
     const runtime = await guide.start();
-    const onShow = new OnShow([tab.number, ...(before?.pages ?? [])], createOf, isRefused, corners);
+    const onShow = new OnShow(isRefused, corners);
     // A page that is reloaded has to show what it showed before, as far as that was stored.
     for (const [list, labels] of before?.lists ?? [])
       onShow.lists.set(
@@ -94,11 +88,7 @@ export async function playSchedule(
     const queue = writeListOf(valueAt(runtime, KERNEL) as Kernel);
     onShow.follow(queue.writes);
     queue.listeners.add(() => onShow.follow(queue.writes));
-    runtime.action$.subscribe((action) => {
-      if (log) say(tab, JSON.stringify(action));
-      if (['issues/success', 'comments/success'].includes(action.type))
-        onShow.answered.add(action.meta?.input ?? 'issues');
-    });
+    if (log) runtime.action$.subscribe((action) => say(tab, JSON.stringify(action)));
     runtime.dispatch(guide.issues.watch());
     return { ...guide, tab, runtime, onShow, watched: new Set<string>() };
   }
@@ -134,26 +124,7 @@ export async function playSchedule(
     }
   }
 
-  /** Takes note of the server's items that are missing from a list that a tab has just saved. */
-  function noteSaves(tab: Tab) {
-    for (const name of ['issues', 'comments'] as const) {
-      const record = browser.localStorage.items.get(`tracker:${name}`);
-      if (!record || record === records.get(name)) continue;
-      records.set(name, record);
-      const answers = answersIn((JSON.parse(record) as { data: unknown }).data);
-      for (const [key, items] of answers) {
-        const list = (inputOf(key) as string | undefined) ?? 'issues';
-        const saved = (items as Item[]).map(labelOf);
-        for (const label of server[name].map(labelOf)) {
-          const create = saved.includes(label) ? undefined : createOf(label);
-          if (create) (create.savedWithout[list] ??= new Set()).add(tab.number);
-        }
-      }
-    }
-  }
-
   browser.afterTask = () => {
-    if (browser.current) noteSaves(browser.current);
     const app = browser.current?.state === 'running' && apps.get(browser.current);
     if (app) render(app);
   };
@@ -167,7 +138,7 @@ export async function playSchedule(
   function create(app: App): Item {
     const title = `i${written.size}${browser.chance(0.2) ? '!' : ''}`;
     const issue = { id: app.newId(), title };
-    written.set(title, { issue: title, create: new Create() });
+    written.set(title, { issue: title });
     app.runtime.dispatch(app.createIssue.request(issue));
     return issue;
   }
@@ -184,7 +155,7 @@ export async function playSchedule(
   function comment(app: App, issue = anIssueIn(app)) {
     if (!issue) return;
     const text = `c${written.size}`;
-    written.set(text, { issue: labelOf(issue), create: new Create() });
+    written.set(text, { issue: labelOf(issue) });
     app.runtime.dispatch(app.addComment.request({ id: app.newId(), issueId: issue.id, text }));
   }
 

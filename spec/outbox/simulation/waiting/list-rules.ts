@@ -73,8 +73,6 @@ export class ListRules {
     if (items === before) return;
     this.#shown = items;
     if (items) this.#first ??= { items, at: this.#now };
-    // Stored answers don't say which is newer, so another tab's older one may take an item away again.
-    if (this.isStored) for (const item of items ?? []) this.#news.delete(item);
     for (const note of this.#notes) {
       const times = timesIn(items, note);
       assert.ok(times < 2 || this.#mayShowTwice(note), `${note.text} shows twice`);

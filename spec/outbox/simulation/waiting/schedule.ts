@@ -10,13 +10,8 @@ const LONGEST_MS = 3 * 3_600_000;
 
 /** Plays a schedule, and throws if a rule is broken. `log` gets each move. */
 export async function playWaiting(seed: number, log?: (line: string) => void) {
-  // Stored answers don't say which is newer, so a tab that is far behind would save its older data over
-  // the others'. Where the lists are stored, the tabs are quick and none is frozen.
   const storesLists = seed % 3 === 0;
-  const browser = new SimulatedBrowser(seed, {
-    hasLocks: true,
-    ...(storesLists && { latency: 2, staleness: 10 }),
-  });
+  const browser = new SimulatedBrowser(seed, { hasLocks: true });
   const server = new Server(browser);
   const sleeps: Sleep[] = [];
   const pages = new Map<Tab | undefined, Page>();
@@ -178,12 +173,8 @@ export async function playWaiting(seed: number, log?: (line: string) => void) {
     [2, 'is given a list', putInEachTab],
     [1, 'asks after a change', askAfterChange],
     [0.7, 'goes offline', goOffline],
-    [storesLists ? 0 : 1.5, 'freezes', freeze],
-    [
-      storesLists ? 0 : 0.7,
-      'freezes while the others discard',
-      (page) => (freeze(page), laterDiscard(page)),
-    ],
+    [1.5, 'freezes', freeze],
+    [0.7, 'freezes while the others discard', (page) => (freeze(page), laterDiscard(page))],
     [1.5, 'reloads', reload],
     [0.7, 'writes and reloads', writeAndReload],
     [0.5, 'crashes', ({ tab }) => (browser.crash(tab), open(1000))],
@@ -210,11 +201,6 @@ export async function playWaiting(seed: number, log?: (line: string) => void) {
     await browser.run(browser.now < at + 30_000 ? 1000 : 5000);
     for (const { tab, check } of alive()) if (tab.state === 'running') check();
     calm = browser.now < at || isBusy() ? 0 : calm + 1;
-  }
-  if (storesLists) {
-    // The last that was stored may be an older answer with the patch of a write that succeeded.
-    inEachTab(({ runtime, lists }) => runtime.dispatch(lists.refetch()));
-    await browser.run(5000);
   }
   if (broken) throw broken;
 
