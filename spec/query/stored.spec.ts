@@ -94,6 +94,22 @@ describe('what is stored', () => {
     ]);
   });
 
+  it('is the answer of a read that waited for another, and so began last', async () => {
+    const storage = memoryStorage();
+    const [one, two] = [await visit(storage), await visit(storage)];
+    one.watch();
+    one.runtime.dispatch(one.list.refetch());
+    one.runtime.dispatch(one.list.request('a'));
+    await wait(10);
+    two.loaded('a', ['older']);
+    await two.save();
+    one.reads.answer(['oldest']);
+    await wait(10);
+    one.reads.answer(['newest']);
+    await one.save();
+    expect(storedIn(storage)).toEqual({ a: 'newest' });
+  });
+
   it('is the next answer too after the clock was set back', async () => {
     const storage = await storageWith('a');
     jest.setSystemTime(Date.now() - DAY);

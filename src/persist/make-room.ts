@@ -5,18 +5,19 @@ import { changeAnswers } from './slice/cache-binding.js';
 /** What makes room in a full storage, if any of these records is a query's, whose entries can be read again. */
 export function roomMakerFor(
   records: readonly RecordKeeper[],
-): (() => Promise<boolean>) | undefined {
+): ((atOnce: boolean) => Promise<boolean>) | undefined {
   const caches = records.filter(({ driver }) => driver.state.history.module === ANSWERS);
-  return caches.length ? () => makeRoom(caches) : undefined;
+  return caches.length ? (atOnce) => makeRoom(caches, atOnce) : undefined;
 }
 
 /**
  * The storage is full, so the quarter of the cached entries that were watched longest ago leaves it.
- * Resolves with whether there were any.
+ * Resolves with whether there were any. A page that is closing can't wait for a lock, so it acts `atOnce`.
  */
-async function makeRoom(caches: readonly RecordKeeper[]): Promise<boolean> {
-  // Another tab may have stored entries that this one hasn't seen.
-  await Promise.all(caches.map((cache) => cache.take('follow', 'read')));
+async function makeRoom(caches: readonly RecordKeeper[], atOnce: boolean): Promise<boolean> {
+  // Another tab may have stored entries that this one hasn't seen. A look may have to write a closed
+  // page's note, and making room for that would begin with another look.
+  await Promise.all(caches.map((cache) => cache.take('follow', atOnce ? 'atOnce' : 'read', false)));
   const all = caches
     .flatMap((cache) =>
       answersIn(cache.driver.state.history.value).map(({ key, watchedAt = 0 }) => ({
@@ -29,7 +30,7 @@ async function makeRoom(caches: readonly RecordKeeper[]): Promise<boolean> {
   const oldest = all.slice(0, Math.ceil(all.length / 4));
   for (const cache of caches) {
     const gone = oldest.filter((each) => each.cache === cache).map(({ key }) => ({ key }));
-    if (changeAnswers(cache.driver, { gone })) await cache.take('save', 'lock');
+    if (changeAnswers(cache.driver, { gone })) await cache.take('save', atOnce ? 'atOnce' : 'lock');
   }
   return all.length > 0;
 }

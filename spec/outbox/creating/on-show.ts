@@ -1,10 +1,12 @@
-// The rule that no item vanishes or doubles on show, with the corner that the guide lists as a limit.
+// The rule that no item vanishes or doubles on show, with the corners that the guide lists as limits.
 import assert from 'node:assert/strict';
 import type { QueuedWrite } from '../../../src/inner';
 import type { Item } from './guide';
 import { labelOf } from './server';
 
-export type Corner = "gone after another tab's try that was missed";
+export type Corner =
+  | "gone after another tab's try that was missed"
+  | "gone with another tab's answer that took it for a twin";
 
 /** What one tab shows. */
 export class OnShow {
@@ -15,6 +17,8 @@ export class OnShow {
   #queued = new Set<string>();
 
   constructor(
+    /** Whether the server has sent the item to another tab, whose read left it out. */
+    private readonly isLeftOutElsewhere: (label: string) => boolean,
     private readonly isRefused: (label: string) => boolean,
     private readonly corners: Set<Corner>,
   ) {}
@@ -39,6 +43,8 @@ export class OnShow {
     for (const label of before.filter((each) => !labels.includes(each) && !this.isRefused(each))) {
       if (this.seen.get(label)?.state === 'waiting' && !this.#queued.has(label))
         this.corners.add("gone after another tab's try that was missed");
+      else if (this.isLeftOutElsewhere(label))
+        this.corners.add("gone with another tab's answer that took it for a twin");
       else assert.fail(`${label} has vanished`);
     }
     return true;

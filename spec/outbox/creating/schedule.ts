@@ -28,6 +28,9 @@ export async function playSchedule(
   const written = new Map<string, Written>();
   const apps = new Map<Tab, App>();
   const tabs: Tab[] = [];
+  /** The labels in the last list that the server has sent to each tab. */
+  const served = new Map<Tab, string[]>();
+  const leftOut: { readonly tab: Tab; readonly label: string }[] = [];
   const corners = new Set<Corner>();
   let network: 'good' | 'poor' | 'down' = 'good';
   let made = 0;
@@ -60,6 +63,7 @@ export async function playSchedule(
         );
         const { status, body } = answer;
         browser.after(browser.oneOf([1, 30, 700]), tab, () => {
+          served.set(tab, Array.isArray(body) ? (body as Item[]).map(labelOf) : []);
           if (fate === 'offline' || fate === 'lost') reject(new TypeError('Failed to fetch'));
           else resolve({ ok: status < 300, status, json: () => Promise.resolve(body) });
         });
@@ -77,7 +81,9 @@ export async function playSchedule(
       onError: ({ error }) => /holds the outbox up/.test(String(error)) || fail(error),
     });
     const runtime = await guide.start();
-    const onShow = new OnShow(isRefused, corners);
+    const isLeftOutElsewhere = (label: string) =>
+      leftOut.some((each) => each.label === label && each.tab !== tab);
+    const onShow = new OnShow(isLeftOutElsewhere, isRefused, corners);
     // A page that is reloaded has to show what it showed before, as far as that was stored.
     for (const [list, labels] of before?.lists ?? [])
       onShow.lists.set(
@@ -88,7 +94,13 @@ export async function playSchedule(
     const queue = writeListOf(valueAt(runtime, KERNEL) as Kernel);
     onShow.follow(queue.writes);
     queue.listeners.add(() => onShow.follow(queue.writes));
-    if (log) runtime.action$.subscribe((action) => say(tab, JSON.stringify(action)));
+    runtime.action$.subscribe((action) => {
+      if (log) say(tab, JSON.stringify(action));
+      if (!['issues/success', 'comments/success'].includes(action.type)) return;
+      const labels = (action.payload as Item[]).map(labelOf);
+      for (const label of served.get(tab) ?? [])
+        if (!labels.includes(label)) leftOut.push({ tab, label });
+    });
     runtime.dispatch(guide.issues.watch());
     return { ...guide, tab, runtime, onShow, watched: new Set<string>() };
   }

@@ -44,6 +44,7 @@ export async function openPage(tab: Tab, sync: boolean, world: World) {
       type === 'typed' ? (payload as string) : text,
   });
   const outbox = defineOutbox({ requests: [comment], retryDelay: () => 2000 });
+  let isOpening = true;
   const saved = await openPersistence({
     storage: disk.storageOf(tab),
     prefix: 'app',
@@ -52,10 +53,13 @@ export async function openPage(tab: Tab, sync: boolean, world: World) {
     outbox,
     onError({ error, slice }) {
       say?.(tab, error.message);
+      // Until its records are open, a tab doesn't know which is a cache. It takes the note later.
+      if (isOpening && error.message.endsWith('stay in its note.')) return;
       // The other records are small enough to fit once the cache is empty.
       judge(tab, () => assert.ok(slice === 'articles', `the cache gave no way: ${error.message}`));
     },
   });
+  isOpening = false;
   const runtime = createRuntime({
     modules: [outbox, articles, draft],
     preloadedState: saved.state,

@@ -22,7 +22,7 @@ export class RecordRules {
 
   constructor(
     private readonly disk: Disk,
-    keepFor = 0,
+    private readonly keepFor = 7 * DAY,
     private readonly now: () => number,
   ) {
     this.#life = Math.max(keepFor, 7 * DAY);
@@ -47,10 +47,11 @@ export class RecordRules {
       const article = this.#stored.find(({ topic }) => topic === old.topic);
       if (article)
         assert.ok(
-          article.version >= old.version,
+          // A write that has succeeded counts as an answer of that moment, whatever lies beneath it.
+          article.version >= old.version || article.hasComment,
           `the record goes back from ${nameOf(old)} to ${nameOf(article)}`,
         );
-      else assert.ok(this.#mayLeave(old.topic), `${nameOf(old)} leaves the record early`);
+      else assert.ok(this.#mayLeave(old.topic, this.keepFor), `${nameOf(old)} leaves the record early`);
     }
     this.checkUser();
     return true;
@@ -68,7 +69,7 @@ export class RecordRules {
       if (shown(topic))
         assert.ok(age < this.#life + this.setBack + HOUR, `${topic} outlives its time`);
       else if (this.#stored.some((each) => each.topic === topic))
-        assert.ok(this.#mayLeave(topic), `${topic} is stored, and doesn't open`);
+        assert.ok(this.#mayLeave(topic, this.#life), `${topic} is stored, and doesn't open`);
     }
   }
 
@@ -81,8 +82,8 @@ export class RecordRules {
     );
   }
 
-  #mayLeave(topic: Topic): boolean {
+  #mayLeave(topic: Topic, life: number): boolean {
     const age = this.now() - (this.#watchedAt.get(topic) ?? 0);
-    return this.disk.hasBeenFull || age > this.#life - this.setBack - 2 * HOUR;
+    return this.disk.hasBeenFull || age > life - this.setBack - 2 * HOUR;
   }
 }

@@ -125,6 +125,19 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
     judge(page.tab, () => rules.opened(page.shown));
   }
 
+  async function typeAndReload() {
+    const page = anyPage();
+    const text = String(browser.now).padEnd(1200, 'x');
+    await settle();
+    inTab(page, ({ runtime }) => runtime.dispatch({ type: 'typed', payload: text }));
+    leave(page);
+    await browser.run(1);
+    await open();
+    await settle();
+    const isSaved = disk.items.get('app:draft')?.includes(text);
+    judge(undefined, () => assert.ok(isSaved, 'a closing page loses its text'));
+  }
+
   async function setClockBack() {
     await settle();
     const duration = browser.oneOf([HOUR / 2, 2 * DAY]);
@@ -219,6 +232,7 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
     ],
     [2, 'opens a tab', () => pages.size < 3 && open()],
     [1, 'reloads', () => (leave(anyPage()), open())],
+    [0.7, 'types and reloads', typeAndReload],
     [1, 'comes back later', comeBackLater],
     [0.7, 'sleeps', () => sleep(browser.oneOf([2 * HOUR, 4 * DAY]))],
     [0.5, 'fails reads', failReads],

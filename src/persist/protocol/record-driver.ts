@@ -34,7 +34,7 @@ export interface Surroundings {
   /** Reads the marker, and tells every record what it says. */
   readonly check: (atOnce?: boolean) => Awaitable<unknown>;
   /** What makes room in a full storage, if anything can. It resolves with whether it has. */
-  readonly roomMaker: () => (() => Promise<boolean>) | undefined;
+  readonly roomMaker: () => ((atOnce: boolean) => Promise<boolean>) | undefined;
   /** Pending while no lock may be asked for. */
   readonly pause: () => Promise<unknown> | undefined;
   readonly act: (effect: 'show' | 'followReset' | 'saveLater' | 'lookAgain', name: string) => void;
@@ -156,6 +156,9 @@ export class RecordDriver {
       if (isLeft) this.send({ type: 'leftNote' });
       return isLeft;
     } catch (cause) {
+      // A save follows at once, for which a cache gives way. If that fails too, it is reported.
+      const { storage, roomMaker } = this.surroundings;
+      if (storage.isSynchronous && isStorageFull(cause) && roomMaker()) return false;
       const outcome = 'The last changes are lost if the page closes now.';
       this.report(failure(context.key, 'write', cause, outcome));
       return false;

@@ -34,19 +34,20 @@ export class RecordKeeper {
   }
 
   /** Takes turns until the goal is reached. Resolves with the failure, which has been reported. */
-  async take(goal: Goal, firstAccess: Access): Promise<Error | undefined> {
+  async take(goal: Goal, firstAccess: Access, mayMakeRoom = true): Promise<Error | undefined> {
     const { driver } = this;
     const obstacle = (): Promise<unknown> | undefined => this.#turn ?? driver.surroundings.pause();
-    let makeRoom = driver.surroundings.roomMaker();
-    for (let access = firstAccess; ; access = 'lock') {
+    let makeRoom = mayMakeRoom ? driver.surroundings.roomMaker() : undefined;
+    for (let access = firstAccess; ; ) {
       if (access === 'lock') while (obstacle()) await obstacle();
       else if (access === 'read') while (this.#turn) await this.#turn;
       const isDue = goal !== 'save' || hasWork(driver.state);
       const { error, needsLock, needsRoom } = isDue
         ? await this.#inTurn(goal, access, Boolean(makeRoom))
         : ({} as Ending);
-      if (needsRoom) makeRoom = (await makeRoom?.()) ? makeRoom : undefined;
+      if (needsRoom) makeRoom = (await makeRoom?.(access === 'atOnce')) ? makeRoom : undefined;
       else if (!needsLock) return error ?? refusalOf(driver.state);
+      if (needsLock || access !== 'atOnce') access = 'lock';
     }
   }
 

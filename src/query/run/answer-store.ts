@@ -4,6 +4,7 @@ import type { QueryAction } from '../query-spec.js';
 import { findItem, forEachChange } from '../slice/hash-tree.js';
 import { baseOf } from '../slice/patches.js';
 import type { Slice } from '../slice/query-slice.js';
+import { onPageLeave } from './page-events.js';
 import type { QueryRun } from './query-run.js';
 import type { ReadScheduler } from './read-scheduler.js';
 
@@ -33,6 +34,12 @@ export class AnswerStore {
     const door = (this.#door = answerDoorOf(run.kernel, run.spec.name));
     door.query = this;
     run.output.add(() => (door.query = undefined));
+    // A page that closes unwatches nothing, and its watches may have begun a week ago.
+    run.output.add(
+      onPageLeave(() => {
+        for (const key of this.#times.keys()) if (scheduler.isWatched(key)) this.watched(key);
+      }),
+    );
   }
 
   /** The record has come, or the epic has started. */
@@ -112,7 +119,7 @@ export class AnswerStore {
     });
   }
 
-  /** An entry has got or lost a watcher. */
+  /** An entry has got or lost a watcher, or still has one as the page leaves. */
   watched(key: string): void {
     if (!this.#door.record) return;
     this.#timesOf(key).watchedAt = asyncScheduler.now();

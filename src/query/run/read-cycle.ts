@@ -18,6 +18,7 @@ interface Read {
   readonly id: unknown;
   readonly state: 'waiting' | 'reading' | 'outdated' | 'cancelled';
   readonly goal: Goal;
+  /** When it began, or while it is `waiting`, when it was asked for. */
   readonly askedAt: number;
   /** The actions in `updatedBy` since it began. */
   readonly updates: readonly QueryAction[];
@@ -134,7 +135,7 @@ export function step(
     // Rows that are only old can wait for their refresh. Rows that are known to be wrong can't.
     const isWrong = next.isOwed || next.freshAt === undefined;
     const goal = !facts.wantsMore ? 'refresh' : isWrong && !facts.isHeld ? 'both' : 'more';
-    const reads = withFirst(next, 'waiting', { state: 'reading', goal });
+    const reads = withFirst(next, 'waiting', { state: 'reading', goal, askedAt: facts.now });
     // A refresh that a write puts off is owed, since the write's reply may call for no read.
     next = { ...next, reads, isOwed: isWrong && goal === 'more' };
   }
