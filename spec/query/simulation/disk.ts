@@ -15,7 +15,7 @@ export class Disk {
   constructor(
     private readonly browser: SimulatedBrowser,
     private readonly isLocal: boolean,
-    private readonly quota: number,
+    public quota: number,
   ) {
     this.items = isLocal ? browser.localStorage.items : browser.database.items;
   }

@@ -51,7 +51,11 @@ export class RecordRules {
           article.version >= old.version || article.hasComment,
           `the record goes back from ${nameOf(old)} to ${nameOf(article)}`,
         );
-      else assert.ok(this.#mayLeave(old.topic, this.keepFor), `${nameOf(old)} leaves the record early`);
+      else
+        assert.ok(
+          this.#mayLeave(old.topic, this.keepFor),
+          `${nameOf(old)} leaves the record early`,
+        );
     }
     this.checkUser();
     return true;

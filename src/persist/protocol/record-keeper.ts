@@ -38,7 +38,7 @@ export class RecordKeeper {
     const { driver } = this;
     const obstacle = (): Promise<unknown> | undefined => this.#turn ?? driver.surroundings.pause();
     let makeRoom = mayMakeRoom ? driver.surroundings.roomMaker() : undefined;
-    for (let access = firstAccess; ; ) {
+    for (let access = firstAccess; ;) {
       if (access === 'lock') while (obstacle()) await obstacle();
       else if (access === 'read') while (this.#turn) await this.#turn;
       const isDue = goal !== 'save' || hasWork(driver.state);
