@@ -27,19 +27,17 @@ export class AnswerStore {
   readonly #scheduler: ReadScheduler;
   readonly #door: AnswerDoor;
   readonly #times = new Map<string, Times>();
+  #stopHearingPage: (() => void) | undefined;
 
   constructor(run: QueryRun, scheduler: ReadScheduler) {
     this.#run = run;
     this.#scheduler = scheduler;
     const door = (this.#door = answerDoorOf(run.kernel, run.spec.name));
     door.query = this;
-    run.output.add(() => (door.query = undefined));
-    // A page that closes unwatches nothing, and its watches may have begun a week ago.
-    run.output.add(
-      onPageLeave(() => {
-        for (const key of this.#times.keys()) if (scheduler.isWatched(key)) this.watched(key);
-      }),
-    );
+    run.output.add(() => {
+      door.query = undefined;
+      this.#stopHearingPage?.();
+    });
   }
 
   /** The record has come, or the epic has started. */
@@ -49,6 +47,10 @@ export class AnswerStore {
     const scheduler = this.#scheduler;
     const { keepFor = WEEK_MS } = this.#run.spec;
     const now = asyncScheduler.now();
+    // A page that closes unwatches nothing, and its watches may have begun a week ago.
+    this.#stopHearingPage ??= onPageLeave(() => {
+      for (const key of this.#times.keys()) if (scheduler.isWatched(key)) this.watched(key);
+    });
     scheduler.keepAllFor(keepFor);
     this.#times.clear();
     for (const [key, { cycle }] of scheduler.entries)
