@@ -72,7 +72,9 @@ export class AnswerStore {
         scheduler.keepUntilUsed(key);
       }
     }
-    record.change({ answers: touched, gone: expired.map((key) => ({ key })) });
+    // A closed page's note, or another tab, may yet bring a later watch.
+    const watchedAt = now - Math.max(WEEK_MS, keepFor);
+    record.change({ answers: touched, gone: expired.map((key) => ({ key, watchedAt })) });
     if (expired.length)
       this.#run.defer(() => scheduler.drop(expired.filter((key) => !scheduler.isInUse(key))));
   }
