@@ -24,8 +24,8 @@ function scriptFor(query: URLSearchParams): Promise<string> {
 interface World {
   /** The server's lists. One that isn't here has its own name as its only item. */
   readonly lists: Record<string, string[]>;
-  open(query?: string, isOffline?: boolean): Promise<Page>;
-  setOffline(tab: Page, isOffline: boolean): Promise<void>;
+  readonly open: (query?: string, isOffline?: boolean) => Promise<Page>;
+  readonly setOffline: (tab: Page, isOffline: boolean) => Promise<void>;
 }
 
 function withLists(
@@ -71,7 +71,7 @@ const reportsIn = (tab: Page) => tab.evaluate(() => window.stored.reports);
 const dataIn = (tab: Page, names: string[]) =>
   tab.evaluate((all) => all.map((list) => window.stored.entry(list).data), names);
 const read = (tab: Page, names: string[]) =>
-  tab.evaluate((all) => Promise.all(all.map(window.stored.read)), names);
+  tab.evaluate((all) => Promise.all(all.map((list) => window.stored.read(list))), names);
 
 for (const [browser, storage] of [
   ['Chromium', 'localStorage'],

@@ -1,5 +1,5 @@
 // The storage that the tabs share, with a quota.
-import type { TextStorage } from 'epic-runtime/persist';
+import type { TextStorage } from '../../../src/persist/persist-types';
 import type { SimulatedBrowser, Tab } from '../../persist/simulation/browser';
 import { FULL } from '../../persist/simulation/web-storage';
 import type { Article } from './server';

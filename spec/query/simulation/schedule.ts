@@ -146,13 +146,13 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
   }
 
   async function signOut() {
-    let isFlushed = false;
+    let isFlushed = false as boolean;
     isSigningOut = true;
     inAnyTab(({ tab, runtime, saved }) => {
       runtime.dispatch({ type: 'signedOut' });
       saved.flush().then(
         () => (isFlushed = true),
-        (error: Error) => judge(tab, () => assert.fail(`a sign-out fails: ${error.message}`)),
+        (error: unknown) => judge(tab, () => assert.fail(`a sign-out fails: ${String(error)}`)),
       );
     });
     while (!isFlushed && !broken) await browser.run(5);
@@ -186,7 +186,7 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
 
   async function readAndSave() {
     const [page, topic] = [anyPage(), anyTopic()];
-    let answer: Article | undefined;
+    const answers: Article[] = [];
     await settle();
     server.change(topic);
     // The first read may be the one that follows a reset, whose answer isn't stored.
@@ -194,19 +194,18 @@ export async function playSchedule(seed: number, log?: (line: string) => void) {
       inTab(page, ({ runtime, articles }) => {
         watch(page, topic);
         runtime.dispatch(articles.refetch(topic));
-        const isFirst = !answer;
-        answer = undefined;
         runtime.request(articles, topic).then(
-          (article) => void ((!round || !isFirst) && (answer = article)),
+          (article) => answers.push(article),
           () => undefined,
         );
       });
       await settle();
     }
+    const [, answer] = answers;
     // A queued write holds answers back.
     if (answer && page.shown(topic)?.version === answer.version) {
       say?.(page.tab, `has had time to save ${nameOf(answer)}`);
-      judge(page.tab, () => rules.saved(answer!));
+      judge(page.tab, () => rules.saved(answer));
     }
   }
 
