@@ -97,7 +97,7 @@ export async function playSchedule(
     runtime.action$.subscribe((action) => {
       if (log) say(tab, JSON.stringify(action));
       if (!['issues/success', 'comments/success'].includes(action.type)) return;
-      const labels = (action.payload as Item[]).map(labelOf);
+      const labels = (action as unknown as { payload: Item[] }).payload.map(labelOf);
       for (const label of served.get(tab) ?? [])
         if (!labels.includes(label)) leftOut.push({ tab, label });
     });
