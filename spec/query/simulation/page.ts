@@ -75,7 +75,8 @@ export async function openPage(tab: Tab, sync: boolean, world: World) {
     for (const [at, article] of now.entries()) {
       const old = before[at];
       if (article !== old) say?.(tab, `shows ${article ? nameOf(article) : `no ${TOPICS[at]}`}`);
-      if (article && old && article.version < old.version)
+      // A write that has succeeded counts as an answer of that moment, whatever lies beneath it.
+      if (article && old && article.version < old.version && !article.hasComment)
         judge(tab, () => assert.fail(`a tab goes back from ${nameOf(old)} to ${nameOf(article)}`));
     }
     before = now;

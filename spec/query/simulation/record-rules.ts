@@ -13,8 +13,6 @@ export class RecordRules {
   /** By how much the clock has been set back in all. An entry may live so much longer, or less. */
   setBack = 0;
   readonly #life: number;
-  /** These have left the record since the clock was set back, so nothing puts their answers in order. */
-  readonly #unordered = new Set<Topic>();
   #text: string | undefined;
   #stored: Article[] = [];
   /** By topic, when a tab last used it in any way. */
@@ -45,13 +43,14 @@ export class RecordRules {
     const before = this.#stored;
     this.#text = disk.record;
     this.#stored = disk.articles();
+    // Once the clock was set back, an entry that expires or gives way takes the order of its answers with it.
+    const isUnordered = this.setBack > 0 && (this.keepFor < DAY || disk.hasBeenFull);
     for (const old of isSigningOut ? [] : before) {
       const article = this.#stored.find(({ topic }) => topic === old.topic);
-      if (!article && this.setBack) this.#unordered.add(old.topic);
       if (article)
         assert.ok(
           // A write that has succeeded counts as an answer of that moment, whatever lies beneath it.
-          article.version >= old.version || article.hasComment || this.#unordered.has(old.topic),
+          article.version >= old.version || article.hasComment || isUnordered,
           `the record goes back from ${nameOf(old)} to ${nameOf(article)}`,
         );
       else
