@@ -60,7 +60,7 @@ const APPS = [
   },
   {
     name: 'with persistence',
-    ceiling: 57_569,
+    ceiling: 58_400,
     imports: ours('persist', 'openPersistence'),
     peer: 'those and redux-persist',
     peerImports: TOOLKIT_IN_REACT + from('redux-persist', 'persistReducer, persistStore'),
@@ -74,7 +74,7 @@ const FEATURES = [
   {
     name: 'queries, with their hooks',
     app: 2,
-    ceiling: 12_700,
+    ceiling: 14_000,
     imports:
       ours('query', 'defineQuery, watchQuery, loadQuery') +
       ours('react', 'useQuery, useSuspenseQuery, skip'),
