@@ -150,6 +150,24 @@ describe('a second prefix on a runtime that follows resets', () => {
     expect(stored()).toEqual(['next user']);
   });
 
+  it.each(['flush', 'close'] as const)(
+    "keeps the next user's after a %s, though the tab that signed out had closed the prefix",
+    async (end) => {
+      const { open, stored } = setUp();
+      const [late, front] = [await open(), await open()];
+      const lateEditor = await late.openEditor();
+      await Promise.all([late.save('last user'), lateEditor.flush()]);
+      await (await front.openEditor()).close();
+      await front.signOut();
+      const next = await open();
+      const editor = await next.openEditor();
+      await Promise.all([next.save('next user'), editor[end]()]);
+      await late.save('dropped');
+      await lateEditor.flush();
+      expect(stored()).toEqual(['last user', 'next user']);
+    },
+  );
+
   it.each(['closed', 'kept'])('keeps a record that was %s before the sign-out', async (how) => {
     const { open, stored } = setUp();
     const kept = defineModule({ name: 'draft', reducer: listReducer, keepOnReset: true });

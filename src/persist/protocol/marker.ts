@@ -26,6 +26,8 @@ export interface Marker {
   readonly origin?: { readonly id: string; readonly missing: readonly string[] };
   /** The other prefix whose resets cover this one. Earlier releases leave it as it is too. */
   readonly leader?: Leader | null;
+  /** The leader's last reset from before it led this prefix. A tab that follows it removes nothing. */
+  readonly passed?: number;
 }
 
 export interface Leader {
@@ -40,6 +42,8 @@ export interface Leader {
 export interface SliceMark {
   readonly generation: number;
   readonly isSwept: boolean;
+  /** If the marker has this, a generation of 0 is no sign that it has been lost. */
+  readonly passed?: number | undefined;
 }
 
 /** Changes are applied in this order, and then by generation. */
@@ -87,15 +91,18 @@ export function isResetSince(known: number, generation: number): boolean {
   return generation > 0 && !isSameGeneration(known, generation);
 }
 
-export function markOf({ generations, unswept }: Marker, name: string): SliceMark {
+export function markOf({ generations, unswept, passed }: Marker, name: string): SliceMark {
   return {
     generation: Object.hasOwn(generations, name) ? (generations[name] as number) : 0,
     isSwept: !unswept.includes(name),
+    passed,
   };
 }
 
-export function hasReset({ resets }: Marker, generation: number): boolean {
-  return resets.some((id) => isSameGeneration(parseFloat(id), generation));
+export function hasReset({ resets, passed }: Marker, generation: number): boolean {
+  return [...resets.map(parseFloat), passed ?? NaN].some((one) =>
+    isSameGeneration(one, generation),
+  );
 }
 
 export function applyChanges(marker: Marker, changes: Iterable<MarkerChange>): Marker {

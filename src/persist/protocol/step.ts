@@ -54,7 +54,7 @@ function learn(state: RecordState, mark: SliceMark): Step {
     return drop(state, mark, { type: 'show' });
   }
   // A marker that has been lost says nothing of a sweep that is still due.
-  const isSwept = mark.generation ? mark.isSwept : state.isSwept;
+  const isSwept = mark.generation || mark.passed ? mark.isSwept : state.isSwept;
   if (isSwept === state.isSwept && mark.generation === state.generation) return { state };
   const next = { ...state, generation: mark.generation, isSwept };
   return { state: isSwept === state.isSwept ? next : startTurnAgain(next) };

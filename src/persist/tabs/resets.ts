@@ -7,6 +7,7 @@ import {
   nextGeneration,
   without,
   type Leader,
+  type Marker,
   type MarkerChange,
 } from '../protocol/marker.js';
 import { RecordDriver, type Surroundings } from '../protocol/record-driver.js';
@@ -80,6 +81,7 @@ export class Resets {
     const { marker, tabs, options } = this.around;
     const before = marker.current.leader;
     let tie: Leader | null = null;
+    let start: Partial<Marker> | undefined;
     if (leader && leader.around.options.prefix !== options.prefix) {
       const { prefix } = leader.around.options;
       const generation = leader.#generation;
@@ -94,10 +96,10 @@ export class Resets {
             if (!kept.includes(driver.name)) this.around.act('show', driver.name);
           }
         }
-      }
+      } else if (generation) start = { passed: generation };
     }
     if (JSON.stringify(tie) === JSON.stringify(before ?? null)) return;
-    void this.#amend({ id: `${tabs.id}:leader`, fields: { leader: tie } });
+    void this.#amend({ id: `${tabs.id}:leader`, fields: { leader: tie, ...start } });
   }
 
   /** Whether the marker shows a reset that this tab didn't know of until this call. */
