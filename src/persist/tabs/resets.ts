@@ -28,8 +28,8 @@ export class Resets {
   told: Promise<(Error | undefined)[]> | undefined;
   /** The records that the last reset here has covered, though only other tabs use them. */
   foreign: RecordKeeper[] = [];
-  /** The generation of the prefix that the runtime is in. */
-  #generation = 0;
+  /** The generation of the prefix that the runtime is in. The other build's `tieTo` may read it. */
+  private generation = 0;
   /** The id of the marker that this tab knows. */
   #origin: string | undefined;
 
@@ -55,7 +55,7 @@ export class Resets {
       void told.then(() => this.told === told && (this.told = undefined));
     }
     const { current } = marker;
-    this.#generation = current.generation;
+    this.generation = current.generation;
     for (const keeper of records) {
       keeper.driver.send({ type: 'reset', ...markOf(current, keeper.driver.name) });
       // The other tab may have kept this slice, or stored the next user's.
@@ -84,7 +84,7 @@ export class Resets {
     let start: Partial<Marker> | undefined;
     if (leader && leader.around.options.prefix !== options.prefix) {
       const { prefix } = leader.around.options;
-      const generation = leader.#generation;
+      const generation = leader.generation;
       const kept = without([...(before?.kept ?? []), ...keptNow], []);
       tie = { prefix, generation, kept };
       if (before?.prefix === prefix) {
@@ -104,9 +104,9 @@ export class Resets {
 
   /** Whether the marker shows a reset that this tab didn't know of until this call. */
   isNew(): boolean {
-    const known = this.#generation;
-    this.#generation = this.around.marker.current.generation;
-    return isResetSince(known, this.#generation);
+    const known = this.generation;
+    this.generation = this.around.marker.current.generation;
+    return isResetSince(known, this.generation);
   }
 
   /**
