@@ -28,7 +28,9 @@ withApi(
     await eventually(async () => (await stateIn(asleep)).notes, ['bob']);
     await write(asleep, 'bob again');
     await eventually(() => queuedIn(asleep), []);
-    const asBob = api.tries.filter(({ user }) => user === 'bob').map(({ note }) => note);
-    assert.deepEqual(asBob, ['bob', 'bob again']);
+    // The two tabs share no Web Locks now, so both may try a write. Its id makes that one write.
+    const asBob = api.tries.filter(({ user }) => user === 'bob');
+    const writes = new Map(asBob.map(({ id, note }) => [id, note]));
+    assert.deepEqual([...writes.values()], ['bob', 'bob again']);
   },
 );
