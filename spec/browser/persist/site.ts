@@ -1,6 +1,6 @@
-import { createServer, type RequestListener } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { RequestListener } from 'node:http';
 import { build } from 'esbuild';
+import { serve as listen } from '../../support/http-server';
 
 /** A page's script. `library` is the folder with the package's entry points. */
 export async function bundle(entry: string, library = './src'): Promise<string> {
@@ -20,7 +20,7 @@ export async function serve(
   script: (query: URLSearchParams) => Promise<string>,
   api?: RequestListener,
 ) {
-  const server = createServer((request, response) => {
+  const server = await listen((request, response) => {
     const { pathname, search, searchParams } = new URL(request.url ?? '', 'http://127.0.0.1');
     if (request.method === 'POST') return api?.(request, response);
     if (pathname === '/page.js') {
@@ -35,12 +35,5 @@ export async function serve(
     }
     response.end(`<link rel="icon" href="data:,"><script src="/page.js${search}"></script>`);
   });
-  await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
-  return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`,
-    close() {
-      server.closeAllConnections();
-      server.close();
-    },
-  };
+  return { ...server, url: `${server.url}/` };
 }

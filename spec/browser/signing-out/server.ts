@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { text } from 'node:stream/consumers';
+import { serve as listen } from '../../support/http-server';
 
 const PAGE = `<link rel="icon" href="data:,"><body><script>window.started = import('/page.js')</script>`;
 
@@ -21,20 +21,13 @@ export function createSite(script: () => Promise<string>, clearsSiteData: boolea
     meanwhile: (): Promise<unknown> => Promise.resolve(),
     async serve() {
       // A tab may abort a request while it sends the body.
-      const server = createServer((request, response) => {
+      const server = await listen((request, response) => {
         text(request).then(
           (body) => answer(request, body, response),
           () => undefined,
         );
       });
-      await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
-      return {
-        url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`,
-        close() {
-          server.closeAllConnections();
-          server.close();
-        },
-      };
+      return { ...server, url: `${server.url}/` };
     },
   };
 
