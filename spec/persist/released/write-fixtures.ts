@@ -138,7 +138,7 @@ async function writeFixtures(release: string): Promise<void> {
     }
   } finally {
     await browser.close();
-    server.close();
+    await server.close();
   }
   const text = `${JSON.stringify(fixtures, null, 2)}\n`;
   writeFileSync(`spec/persist/fixtures/${release}.json`, text, { flag: 'wx' });
