@@ -7,6 +7,7 @@ import { checkExistingProject } from './package/existing-project.mjs';
 import { checkManagers } from './package/managers.mjs';
 import { checkMetro } from './package/metro.mjs';
 import { checkNewProject } from './package/new-project.mjs';
+import { checkOlderApp } from './package/older-app.mjs';
 import { checkOptionalPeers } from './package/optional-peers.mjs';
 import { Project, ROOT, run } from './package/project.mjs';
 import { gitUrl, tarball } from './package/sources.mjs';
@@ -46,6 +47,7 @@ void describe('the package', { concurrency: 3 }, () => {
   checkNewProject('a tarball', () => Promise.resolve(packed), COMPILERS);
   checkExistingProject('the oldest peers', OLDEST, packed);
   checkExistingProject('the newest peers', NEWEST, packed);
+  checkOlderApp(packed);
   checkOptionalPeers(packed);
 
   for (const redux of ['redux@4', 'redux@5']) {

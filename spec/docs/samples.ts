@@ -14,6 +14,9 @@ const FRAMEWORKS_PAGE = 'frameworks.md';
 /** So do this page's. scripts/check-clients.mts runs them. */
 const CLIENTS_PAGE = 'clients.md';
 
+/** Its JavaScript samples need an older app beside them. scripts/package/older-app.mts runs them. */
+const SWEEP_PAGE = 'sweep.md';
+
 /** The code blocks of some Markdown, without those in `sh` or `text`. */
 function codeOf(markdown: string): { language: string; source: string; index: number }[] {
   return [...markdown.matchAll(/^ *```(\w*)\n(.*?)^ *```$/gms)]
@@ -31,7 +34,10 @@ export function clientSamples(folder: string): Sample[] {
 }
 
 function readSamples(page: string): Sample[] {
-  return codeOf(readFileSync(page, 'utf8')).map(({ language, source, index }) => {
+  const isRunElsewhere = (language: string) =>
+    language === 'js' && path.basename(page) === SWEEP_PAGE;
+  const blocks = codeOf(readFileSync(page, 'utf8')).filter((it) => !isRunElsewhere(it.language));
+  return blocks.map(({ language, source, index }) => {
     if (!/^tsx?$/.test(language))
       throw new Error(`${page} has a "${language}" sample, which no test runs.`);
     return {

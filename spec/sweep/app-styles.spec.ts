@@ -84,7 +84,7 @@ describe('slices of Redux Toolkit', () => {
     const { message } = await sweep({
       reducer: { users: users.reducer },
       epic,
-      actions: [disable],
+      actions: [disable, disabled, refused],
       answer: () => ({ id: 'a' }),
     });
     const page = await readFile(path.join(__dirname, '../../docs/testing/sweep.md'), 'utf8');
@@ -153,6 +153,23 @@ it.each<[string, (payload: Loose) => boolean]>([
   expect(await idsOf({ epic, reducer: forgetful })).toEqual(['stuck save notes.isSaving']);
 });
 
+it("gives epics no dependencies where there are none, so that a parameter's default applies", async () => {
+  const api = anyService<Loose>('api');
+  const epic: Epic = (action$, state$, send = api.put) =>
+    onSave(() => send().pipe(ended()))(action$, state$, {});
+  expect(await idsOf({ epic, reducer: forgetful, dependencies: undefined })).toEqual([
+    'stuck save notes.isSaving',
+  ]);
+});
+
+it('sweeps an epic that takes its dependencies apart, though none are given', async () => {
+  const epic: Epic = (action$, state$, { send = fetch }) =>
+    onSave(() => rx.from(send('/notes')).pipe(ended()))(action$, state$, {});
+  expect(await idsOf({ epic, reducer: forgetful, dependencies: undefined })).toEqual([
+    'stuck save notes.isSaving',
+  ]);
+});
+
 it('starts from preloadedState', async () => {
   const epic = onSave((_, { api }, state$) => (state$.value.notes.token ? api.put() : []));
   const options = {
@@ -204,6 +221,16 @@ describe('modules', () => {
       expect(result).toEqual({ findings: [], skipped: [] });
     },
   );
+
+  it('are swept by the `watch` of a query whose input is an object', async () => {
+    const messages = defineQuery.withTypes<{ dependencies: Loose }>()({
+      name: 'messages',
+      work: ({ room }: { room: string }, { dependencies }): Promise<unknown> =>
+        dependencies.api.messages(room.toLowerCase()),
+    });
+    const options = { modules: [messages], dependencies: anyService(), actions: [messages.watch] };
+    expect(await sweepRuntime(options)).toEqual({ findings: [], skipped: [] });
+  });
 
   it('are clean behind an outbox, and by the type of their request', async () => {
     const post = defineRequest.withTypes<{ dependencies: Services }>()({

@@ -3,11 +3,24 @@ import { Agent, request } from 'node:http';
 import { connect, Socket } from 'node:net';
 import { connect as connectSecurely } from 'node:tls';
 import axios from 'axios';
-import { sweepRuntime } from 'epic-runtime/testing';
+import { anyService, sweepRuntime } from 'epic-runtime/testing';
+import { combineEpics, ofType } from 'redux-observable';
 import * as rx from 'rxjs';
+import { webSocket } from 'rxjs/webSocket';
 import WebSocket from 'ws';
 import { serve } from '../support/http-server';
-import { app, ended, onSave } from './set-up';
+import {
+  app,
+  careful,
+  ended,
+  forgetful,
+  onSave,
+  storeOf,
+  sweep,
+  resultOf,
+  type Epic,
+  type Loose,
+} from './set-up';
 
 let server: Awaited<ReturnType<typeof serve>>;
 let port: number;
@@ -83,4 +96,45 @@ it('refuses one at start-up too', async () => {
   const epic = () => rx.defer(() => send('DELETE')).pipe(ended());
   await expect(sweepRuntime(app({ epic }))).rejects.toThrow('The app tried to reach');
   expect([received, Object.hasOwn(Socket.prototype, 'write')]).toEqual([[], false]);
+});
+
+describe.each<[string, (epic: Epic, actions: string[]) => ReturnType<typeof sweep>]>([
+  ['a runtime', (epic, actions) => sweep({ epic, actions, reducer: forgetful })],
+  [
+    "the app's own store",
+    (epic, actions) =>
+      resultOf({
+        store: () => storeOf({ epic, reducer: forgetful, dependencies: anyService() }),
+        actions,
+      }),
+  ],
+])('in %s, the other faults are still found', (_, sweepWith) => {
+  const sending = () => rx.defer(() => send('DELETE')).pipe(rx.ignoreElements());
+  const onListen =
+    (work: () => rx.Observable<unknown>): Epic =>
+    (action$) =>
+      action$.pipe(ofType('listen'), rx.mergeMap(work));
+  beforeAll(
+    () =>
+      void Object.defineProperty(globalThis, 'WebSocket', { value: WebSocket, configurable: true }),
+  );
+
+  it.each<[string, Epic, isBlamed: boolean]>([
+    ['beside an action that connects', onListen(sending), true],
+    ['beside one that tries again for ever', onListen(() => sending().pipe(rx.retry())), true],
+    ['beside a socket from start-up', () => webSocket(server.url), false],
+    ['beside a poll that connects', () => sending().pipe(rx.retry({ delay: 7000 })), false],
+  ])('%s', async (_, connecting, isBlamed) => {
+    const epic = combineEpics<Loose>(careful, connecting);
+    const { message, findings, skipped } = await sweepWith(epic, ['listen', 'save']);
+    expect(message).toMatch(/^The app tried to reach 127\.0\.0\.1:.*The sweep found 1 fault/s);
+    expect(findings.map(({ id }) => id)).toEqual(['stuck save notes.isSaving']);
+    expect(skipped[0]).toEqual({
+      action: 'listen',
+      reason: expect.stringMatching(isBlamed ? /^It tries to reach 127/ : /^It makes no call\.$/),
+    });
+    expect(skipped.filter(({ action }) => action === 'save')).toEqual([]);
+    await send('HEAD');
+    expect(received).toEqual(['HEAD']);
+  });
 });

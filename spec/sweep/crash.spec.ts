@@ -11,11 +11,13 @@ import {
   expectSkipped,
   failed,
   idsOf,
+  itInRuntime,
   onSave,
   put,
   reducerOf,
   saved,
   sweep,
+  way,
   type Epic,
   type Loose,
   type Options,
@@ -55,10 +57,6 @@ it.each<[string, Options]>([
   ],
   ['a handler that emits the error itself', { epic: catching((error) => rx.of(error)) }],
   [
-    'a reducer that expects more of the failure action',
-    { reducer: reducerOf({}, { failed: ({ payload }) => ({ error: payload.message }) }) },
-  ],
-  [
     'a second call that is outside the catchError',
     {
       epic: onSave((action, services) =>
@@ -87,7 +85,6 @@ it.each<[string, Options]>([
     { epic: emitting(({ payload }) => void String(payload.token)) },
   ],
   ['an epic that emits a list of actions', { epic: emitting(() => [saved(), saved()]) }],
-  ['an epic that emits a creator', { epic: emitting(() => createAction('done')()) }],
   ['an epic that emits a Promise', { epic: emitting(() => Promise.resolve(saved())) }],
   [
     'a service with errors in its answer, which `error` says can fail',
@@ -98,6 +95,19 @@ it.each<[string, Options]>([
   ],
 ])('finds %s', async (_, options) => {
   expect(await idsOf(options)).toEqual(['crash save']);
+});
+
+// The sweep can neither change nor see the actions that go through the app's own store.
+it.each<[string, Options, string]>([
+  [
+    'a reducer that expects more of the failure action',
+    { reducer: reducerOf({}, { failed: ({ payload }) => ({ error: payload.message }) }) },
+    'it throws TypeError',
+  ],
+  ['an epic that emits a creator', { epic: emitting(() => createAction('done')()) }, 'no action'],
+])(`${way.isOwnStore ? 'skips' : 'finds'} %s`, async (_, options, reason) => {
+  if (way.isOwnStore) await expectSkipped(options, reason);
+  else expect(await idsOf(options)).toEqual(['crash save']);
 });
 
 it.each<[string, Options]>([
@@ -257,7 +267,7 @@ it("doesn't blame an action for the start-up calls of an epic that its throw res
   await expectSkipped({ epic }, 'a placeholder may be to blame');
 });
 
-it('names the call, the epic and the error', async () => {
+itInRuntime('names the call, the epic and the error', async () => {
   const error = new Error('Offline');
   const modules = [defineModule({ name: 'saver', epics: { saveNote: careless as never } })];
   const { findings } = await sweep({ modules, epic: () => rx.NEVER, error: () => error });

@@ -101,6 +101,11 @@ describe('anyService', () => {
       ['api.get'],
     ],
     ['a builder', ({ db }) => db.collection('notes').doc(1).get(), ['db.collection.doc.get']],
+    [
+      'a method named subscribe, of a service that was looked up',
+      ({ all }) => all.get('feed').subscribe('prices'),
+      ['all.get.subscribe'],
+    ],
     ['a class', ({ sdk }) => new sdk.Client().get(), ['sdk.Client.get']],
     [
       'a method that is bound or applied',

@@ -8,6 +8,7 @@ import {
   expectSkipped,
   failed,
   idsOf,
+  itInRuntime,
   onSave,
   put,
   reducerOf,
@@ -34,6 +35,16 @@ it.each<[string, Options]>([
     'a write whose Promise switchMap ignores',
     {
       epic: onSave((action, { api }) => api.put(action.payload).then(saved, failed), rx.switchMap),
+    },
+  ],
+  [
+    'a write whose input an earlier call of a builder took',
+    {
+      writes: () => true,
+      epic: onSave(
+        ({ payload }, { db }) => db.doc(payload.id).delete().pipe(ended()),
+        rx.switchMap,
+      ),
     },
   ],
   ['a write that follows a debounce', { epic: debounced(rx.switchMap) }],
@@ -96,17 +107,16 @@ it('asks for a second action where it has only one input', () =>
     'list a second action',
   ));
 
-it.each([
-  ['switch', ['The app abandons api.put("payload1", signal).']],
+for (const [concurrency, steps] of [
+  ['switch', ['The app abandons api.put("payload1", signal, { signal: signal }).']],
   ['merge', []],
-] as const)(
-  "sees the abort signal of a request with concurrency '%s'",
-  async (concurrency, steps) => {
+] as const) {
+  itInRuntime(`sees the abort signal of a request with concurrency '${concurrency}'`, async () => {
     const note = defineRequest({
       name: 'note',
       concurrency,
       work: async (text: string, { dependencies, signal }: Loose) =>
-        await dependencies.api.put(text, signal),
+        await dependencies.api.put(text, signal, { signal }),
     });
     const { findings } = await sweep({
       ...base,
@@ -117,5 +127,5 @@ it.each([
     expect(
       findings.flatMap((each) => each.steps.filter((step) => step.includes('abandons'))),
     ).toEqual(steps);
-  },
-);
+  });
+}

@@ -5,7 +5,8 @@ import {
   type SweepOptions,
   type SweepResult,
 } from 'epic-runtime/testing';
-import { ofType } from 'redux-observable';
+import { applyMiddleware, combineReducers, legacy_createStore as createStore } from 'redux';
+import { createEpicMiddleware, ofType } from 'redux-observable';
 import { catchError, map, mergeMap, of, type Observable, type ObservableInput } from 'rxjs';
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- the apps of these specs are as loose as JavaScript ones */
@@ -72,15 +73,39 @@ export const ended =
 export const put = ({ payload }: Loose, { api }: Loose): Observable<Loose> => api.put(payload);
 export const careful = onSave((action, services) => put(action, services).pipe(ended()));
 
+/** A real Redux store, with redux-observable's middleware. */
+export function storeOf({ reducer, epic, dependencies, middleware = [], preloadedState }: Loose) {
+  const epics = createEpicMiddleware({ dependencies });
+  const store = createStore(
+    typeof reducer === 'function' ? reducer : combineReducers(reducer),
+    preloadedState,
+    applyMiddleware(...middleware, epics),
+  );
+  epics.run(epic);
+  return store;
+}
+
+/** `rules-on-own-store.spec.ts` sets it, and runs the specs of the rules again. */
+export const way = { isOwnStore: false };
+
+/** For a spec that needs what only a runtime has, such as modules. */
+export const itInRuntime: (name: string, test: () => Promise<void>) => void = (...given) => {
+  if (!way.isOwnStore) it(...given);
+};
+
 /** The options for a sweep of `save`, in an app that is correct unless these say otherwise. */
-export const app = (options: Options = {}) =>
-  ({
+export function app(options: Options = {}) {
+  const all = {
     reducer: tidy,
     epic: careful,
     dependencies: anyService(),
     actions: ['save'],
     ...options,
-  }) as SweepOptions;
+  };
+  if (!way.isOwnStore) return all as SweepOptions;
+  const { actions, answer, error, writes, known } = all;
+  return { store: () => storeOf(all), actions, answer, error, writes, known } as SweepOptions;
+}
 
 /** The result of a sweep, whether it resolves or rejects with it. */
 export function resultOf(options: SweepOptions): Promise<SweepResult & { message?: string }> {

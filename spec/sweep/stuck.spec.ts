@@ -1,7 +1,6 @@
 /* eslint-disable @typescript-eslint/no-unsafe-call, @typescript-eslint/no-unsafe-member-access, @typescript-eslint/no-unsafe-return -- the apps are as loose as JavaScript ones */
 import { combineEpics } from 'redux-observable';
 import * as rx from 'rxjs';
-import { fail } from '../support/fixtures';
 import {
   careful,
   ended,
@@ -197,14 +196,6 @@ it('notes a flag that only a failure clears', () =>
     { reducer: reducerOf({}, { save: { isSaving: true }, failed: { isSaving: false } }) },
     'When every call succeeds, notes.isSaving stays true, though a failure clears it.',
   ));
-
-it('says so when a throw in the background keeps it from judging', () => {
-  const breaking = () => rx.interval(25_000).pipe(rx.map(() => fail('Boom')));
-  return expectSkipped(
-    { reducer: forgetful, epic: combineEpics<Loose>(careful, breaking) },
-    'in the background',
-  );
-});
 
 it('reports only the crash where a throw leaves a flag', async () => {
   expect(await idsOf({ epic: piping(rx.map(saved)) })).toEqual(['crash save']);

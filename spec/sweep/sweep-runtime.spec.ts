@@ -74,13 +74,13 @@ describe('the rejection', () => {
   });
 
   it.each<[Options, string]>([
-    [{ actions: ['a', 'b'] }, '"a", "b": It makes no call.'],
+    [{ actions: ['a', 'b'] }, '2 actions make no call.'],
     [{ actions: [] }, '`actions` is empty.'],
     [
       { epic: (_: unknown, __: unknown, { api }: Loose) => api.events$, dependencies: {} },
       'As the app started, it threw TypeError',
     ],
-  ])('names the actions if nothing was swept: %j', async (options, text) => {
+  ])('says why if nothing was swept: %j', async (options, text) => {
     const { message } = await rejectionOf(sweepRuntime(app(options)));
     expect(message).toMatch(/^Nothing was swept/);
     expect(message).toContain(text);

@@ -14,7 +14,7 @@ import {
   type SweepResult,
 } from 'epic-runtime/testing';
 import { expectTypeOf } from 'expect-type';
-import { combineReducers } from 'redux';
+import { combineReducers, type Store } from 'redux';
 import type { Epic } from 'redux-observable';
 import { thunk, type ThunkDispatch } from 'redux-thunk';
 import { of } from 'rxjs';
@@ -123,6 +123,13 @@ expectRuntime({ reducer, epic: rootEpic, dependencies: { step: '1' } });
 // @ts-expect-error the epic is for another state
 expectRuntime({ reducer, epic: strangeEpic });
 void exploreRuntime({ reducer: count, actions: [], atEnd: (state) => state > 0 });
+
+// A store of any state and actions fits, and so does a Promise of one.
+declare const ownStore: Store<{ count: number }, { type: 'added' }>;
+void sweepRuntime({ store: () => ownStore, actions: ['added'] });
+void sweepRuntime({ store: () => Promise.resolve(ownStore), actions: ['added'] });
+// @ts-expect-error -- it takes a function that makes the store
+void sweepRuntime({ store: ownStore, actions: ['added'] });
 
 // The sweep takes an app as it is, and `anyService` fits wherever a service is asked for.
 const swept = sweepRuntime({

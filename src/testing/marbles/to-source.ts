@@ -44,6 +44,8 @@ export function toSource(value: unknown, unwritable: Unwritable, multiline = fal
         return `new Map(${write([...(object as Map<unknown, unknown>)])})`;
       case 'Set':
         return `new Set(${write([...(object as Set<unknown>)])})`;
+      case 'AbortSignal':
+        return unwritable('signal');
       case 'Error':
       case 'DOMException':
         return writeError(object as Error);

@@ -1,43 +1,68 @@
-import { hasThrown, isSettled, type Episode, type Thrown } from './episode.js';
-import { CannotJudge, inFreshRuntime, type RunPlan } from './run.js';
+import { hasThrown, type Episode, type Thrown } from './episode.js';
+import { LONGEST } from './rest.js';
+import { CannotJudge, type ActionPlan, type RunPlan } from './run-plan.js';
+import { inFreshApp } from './run.js';
 
 /** The run in which every call succeeds. */
 export interface CalmRun {
   readonly plan: RunPlan;
   readonly episode: Episode;
-  /** What followed when the action came again, if the app had settled. */
+  /** What followed when the action came again, if it made a call the first time. */
   readonly again: Episode | undefined;
   /** The action that came again: the same one, or the second where the app skips a repeat. */
   readonly repeated: 1 | 2;
   /** The labels of the last fields that the app read from placeholders. */
   readonly leaves: ReadonlySet<string>;
   readonly hasReadPlaceholder: boolean;
+  readonly hasMadeUpAnswer: boolean;
+  /** The first thing that was thrown before the action came. */
   readonly startUpThrow: Thrown | undefined;
 }
 
 export function runCalmly(plan: RunPlan): Promise<CalmRun> {
-  return inFreshRuntime(plan, async (run) => {
+  return inFreshApp(plan, async (run) => {
+    const startUpThrow = run.recorder.backgroundThrow;
     const episode = await run.dispatch(1);
-    const { placeholders, startUpThrow } = run;
-    const leaves = new Set(placeholders.leaves);
-    const facts = { plan, episode, leaves, hasReadPlaceholder: placeholders.wasRead, startUpThrow };
-    if (!episode.calls.length || !isSettled(episode))
+    const { placeholders, replies } = run.recorder;
+    const facts = {
+      plan,
+      episode,
+      leaves: new Set(placeholders.leaves),
+      hasReadPlaceholder: placeholders.wasRead,
+      hasMadeUpAnswer: replies.hasMadeUpAnswer,
+      startUpThrow,
+    };
+    if (!episode.calls.length || episode.isEndless)
       return { ...facts, again: undefined, repeated: 1 };
 
     const again = await run.dispatch(1);
-    if (again.calls.length || !plan.subject.hasSecond) return { ...facts, again, repeated: 1 };
+    if (again.calls.length || again.isEndless || !plan.subject.hasSecond)
+      return { ...facts, again, repeated: 1 };
     return { ...facts, again: await run.dispatch(2), repeated: 2 };
   });
 }
 
+/** The keys of the calls that the app keeps making when it is left alone. */
+export async function pollsOf(plan: RunPlan): Promise<ReadonlySet<string>> {
+  try {
+    return await inFreshApp(plan, async (run) => {
+      await run.wait(LONGEST);
+      return run.recorder.background.repeated;
+    });
+  } catch (error) {
+    if (error instanceof CannotJudge) return new Set();
+    throw error;
+  }
+}
+
 /** Tries the kinds of payload, and gives the calm run of the one that suits the app best. */
-export async function bestCalmRun(plan: Omit<RunPlan, 'payloads'>): Promise<CalmRun> {
+export async function bestCalmRun(plan: ActionPlan): Promise<CalmRun> {
   let best: CalmRun | undefined;
   let refusal: unknown;
 
   for (const payloads of ['callable', 'object', 'text', 'string'] as const) {
     try {
-      const run = await runCalmly({ ...plan, payloads });
+      const run = await runCalmly({ ...plan, payloads, errors: 'plain' });
       if (!best || scoreOf(run) > scoreOf(best)) best = run;
     } catch (error) {
       if (!(error instanceof CannotJudge)) throw error;
@@ -45,7 +70,7 @@ export async function bestCalmRun(plan: Omit<RunPlan, 'payloads'>): Promise<Calm
       continue;
     }
     const { episode, hasReadPlaceholder } = best;
-    if (!hasReadPlaceholder || episode.ending === 'cut off') break;
+    if (!hasReadPlaceholder || episode.isEndless) break;
     // A `try` may hide a throw on a callable field, so that only a missing call shows it.
     if (payloads === 'callable') continue;
     if (!plan.subject.isMadeUp || (episode.calls.length && !hasThrown(episode))) break;

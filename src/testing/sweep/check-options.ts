@@ -8,7 +8,7 @@ import {
 import { checkRuntimeUnderTest, RUNTIME_FIELDS } from '../start-runtime.js';
 import type { SweepOptions } from './sweep-types.js';
 
-const CALLBACKS = ['answer', 'error', 'writes'] as const;
+const CALLBACKS = ['store', 'answer', 'error', 'writes'] as const;
 const FIELDS = [
   ...RUNTIME_FIELDS.filter((name) => name !== 'onError'),
   'actions',
@@ -20,7 +20,8 @@ const FIELDS = [
 export function checkOptions(options: SweepOptions): void {
   if (Object(options) !== options) throw mistake('the options of sweepRuntime', options);
   expectKnownFields(options, 'sweepRuntime', FIELDS);
-  checkRuntimeUnderTest(options);
+  if (options.store === undefined) checkRuntimeUnderTest(options);
+  else expectNoParts(options);
   const { actions, dependencies = {}, middleware = [], known = [] } = options;
 
   expectArray(actions, 'actions');
@@ -34,4 +35,12 @@ export function checkOptions(options: SweepOptions): void {
   for (const id of known as readonly unknown[]) {
     if (typeof id !== 'string') throw mistake("each of known to be a finding's id", id);
   }
+}
+
+function expectNoParts(options: SweepOptions): void {
+  const part = RUNTIME_FIELDS.find((name) => Reflect.get(options, name) !== undefined);
+  if (part === undefined) return;
+  throw new TypeError(
+    `sweepRuntime got both \`store\` and \`${part}\`. A store is swept as it is made, so leave \`${part}\` out, or give it to the store's factory.`,
+  );
 }

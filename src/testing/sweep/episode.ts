@@ -1,6 +1,16 @@
 import type { Action } from 'redux';
-import type { Ending } from './fakes/backend.js';
+import type { CallResult } from './fakes/backend.js';
 import type { SweepCall } from './sweep-types.js';
+
+/** What happens after one dispatch. A call is known by its place among the episode's calls. */
+export interface EpisodePlan {
+  /** This call fails, and so do its retries. */
+  readonly fail?: { readonly index: number; readonly result: Exclude<CallResult, 'success'> };
+  /** This call takes longer. */
+  readonly hold?: { readonly index: number; readonly delay: number };
+  /** The subject's second action is dispatched after so many milliseconds. */
+  readonly secondAfter?: number;
+}
 
 /** A call that an action caused. */
 export interface CallRecord extends SweepCall {
@@ -11,14 +21,14 @@ export interface CallRecord extends SweepCall {
   readonly text: string;
   readonly began: number;
   /** Unset while it is in flight. */
-  end?: { readonly frame: number; readonly how: Ending | 'abandoned'; readonly state: number };
+  end?: { readonly frame: number; readonly how: CallResult | 'abandoned'; readonly state: number };
 }
 
 /** Something that was thrown. */
 export interface Thrown {
   readonly error: unknown;
   readonly frame: number;
-  /** Whether it ended an epic, which the runtime then starts again. */
+  /** Whether it ended an epic, or may have. */
   readonly inEpic?: boolean;
   /** Set if the runtime cut a loop, or refused an epic's output. */
   readonly kind?: 'loop' | 'no action' | undefined;
@@ -31,18 +41,19 @@ export interface Thrown {
   readonly during?: string | undefined;
 }
 
-/** One thing that an action led to. */
-export type Step = { readonly frame: number } & (
+/** One thing that an action led to. The app's own store gives a `type` only to `nameActions`. */
+export type Happening = { readonly frame: number } & (
   | { readonly kind: 'dispatched'; readonly text: string }
-  | { readonly kind: 'emitted'; readonly type: string; readonly epic: string | undefined }
+  | { readonly kind: 'emitted'; type: string | undefined; readonly epic: string | undefined }
   | { readonly kind: 'called' | 'ended'; readonly call: CallRecord }
 );
 
 /** All that followed from one dispatch. What the app did in the background is only in `states`. */
 export interface Episode {
   readonly action: Action;
+  readonly plan: EpisodePlan;
   readonly began: number;
-  readonly steps: Step[];
+  readonly steps: Happening[];
   readonly calls: CallRecord[];
   /** What the app didn't catch. */
   readonly thrown: Thrown[];
@@ -52,13 +63,27 @@ export interface Episode {
   readonly states: unknown[];
   /** Whether it set a timer of a millisecond or two, whose length may be a placeholder. */
   hasFastTimer: boolean;
-  /** It is `'disturbed'` by a throw in the background, and `'waiting'` for a stream after a failure. */
-  ending: 'at rest' | 'disturbed' | 'waiting' | 'still calling' | 'cut off';
+  /** What the app did that the sweep can't follow, each in a sentence. */
+  readonly blindSpots: Set<string>;
+  /** The keys of the calls that were still being made when the sweep stopped watching. */
+  ongoing: ReadonlySet<string>;
+  /** Whether its actions or calls came so fast that the sweep had to stop within a minute. */
+  isEndless: boolean;
+  /** The stream of a service that the app turned to after a failure, such as `online$`. */
+  awaitedStream?: string;
+  /** A throw in the background that may have ended the episode's work too. */
+  disturbance?: Thrown;
 }
 
-/** Whether the app came to rest with no throw, so that its state and its silence mean something. */
-export function isSettled({ ending, thrown }: Episode): boolean {
-  return ending === 'at rest' && !thrown.length;
+export function newEpisode(
+  action: Action,
+  plan: EpisodePlan,
+  began: number,
+  state: unknown,
+): Episode {
+  const lists = { steps: [], calls: [], thrown: [], slips: [], states: [state] };
+  const sets = { blindSpots: new Set<string>(), ongoing: new Set<string>() };
+  return { action, plan, began, ...lists, ...sets, hasFastTimer: false, isEndless: false };
 }
 
 /** Whether the engine raised this error, at a wrong value or name. */

@@ -1,16 +1,19 @@
 import type { Episode } from './episode.js';
 
 /** An app is at rest after so long with no call. */
-const QUIET = 60_000;
-const LONGEST = 300_000;
+export const QUIET = 60_000;
+/** No episode is watched for longer. */
+export const LONGEST = 300_000;
 /** A timer of this length may be a retry's or a watchdog's, and is waited for. A ticker's isn't. */
 const LONG_TIMER = 10_000;
 
 /** Knows which frames an episode has scheduled work for, and when it has come to rest. */
 export class Rest {
   readonly #frames = new Set<number>();
+  #lastFrame = 0;
+  /** The last long timer that is waited for, and the last of all. */
   #lastLongTimer = 0;
-  #hasLaterTimer = false;
+  #farthestLongTimer = 0;
 
   constructor(
     private readonly episode: Episode,
@@ -21,21 +24,13 @@ export class Rest {
 
   /** The frame at which it ends, as things stand. */
   get frame(): number {
-    return Math.min(Math.max(this.#lastCall + QUIET, this.#lastLongTimer), this.#limit);
+    const lastCall = (this.episode.calls.at(-1) ?? this.episode).began;
+    return Math.min(Math.max(lastCall + QUIET, this.#lastLongTimer), this.episode.began + LONGEST);
   }
 
-  /** Whether more calls are likely after the last frame, as with a poll or a patient retry. */
-  get isStillCalling(): boolean {
-    const quiet = this.#limit - this.#lastCall;
-    return quiet < QUIET || (this.#hasLaterTimer && quiet < LONGEST - QUIET);
-  }
-
-  get #limit(): number {
-    return this.episode.began + LONGEST;
-  }
-
-  get #lastCall(): number {
-    return (this.episode.calls.at(-1) ?? this.episode).began;
+  /** Whether the episode has scheduled work for a time after this frame. */
+  hasWorkAfter(frame: number): boolean {
+    return this.#lastFrame > frame;
   }
 
   isOwn(frame: number): boolean {
@@ -45,8 +40,18 @@ export class Rest {
   noteScheduled(frame: number): void {
     const delay = frame - this.time.frame;
     this.#frames.add(frame);
+    this.#lastFrame = Math.max(this.#lastFrame, frame);
     if (delay > 0 && delay <= 2) this.episode.hasFastTimer = true;
-    if (frame > this.#limit) this.#hasLaterTimer = true;
-    else if (delay >= LONG_TIMER) this.#lastLongTimer = Math.max(this.#lastLongTimer, frame);
+    if (delay < LONG_TIMER) return;
+    this.#farthestLongTimer = Math.max(this.#farthestLongTimer, frame);
+    if (frame <= this.episode.began + LONGEST)
+      this.#lastLongTimer = Math.max(this.#lastLongTimer, frame);
+  }
+
+  /** The keys of the calls that are likely to come again after `end`, as a poll's or a retry's do. */
+  ongoingAt(end: number): Set<string> {
+    const longestPause = this.#farthestLongTimer > end ? LONGEST - QUIET : QUIET;
+    const recent = this.episode.calls.filter(({ began }) => end - began < longestPause);
+    return new Set(recent.map(({ key }) => key));
   }
 }

@@ -5,15 +5,15 @@ import { owningClock } from '../time/one-at-a-time.js';
 import { checkOptions } from './check-options.js';
 import { progressTeller, silenceConsole } from './console-output.js';
 import { guardConnections } from './fakes/connection-guard.js';
-import { newFindings, nothingSwept } from './report.js';
-import { isFinding } from './rules/finding.js';
+import { failureOf } from './report.js';
+import { reasonsOf } from './rules/judgement.js';
 import { subjectsOf } from './subjects.js';
 import { sweepAction } from './sweep-action.js';
 import type { SweepFinding, SweepOptions, SweepResult } from './sweep-types.js';
 
 /**
- * Finds the faults of an app that has no tests. It dispatches each action in a fresh runtime, in
- * virtual time, and makes each call that follows fail in turn. It rejects with a report if an epic
+ * Finds the faults of an app that has no tests. It dispatches each action to a fresh copy of
+ * the app, in virtual time, and makes each call that follows fail in turn. It rejects with a report if an epic
  * crashes or goes deaf, a spinner stays, actions loop, or a write is lost.
  *
  * @example
@@ -23,6 +23,9 @@ import type { SweepFinding, SweepOptions, SweepResult } from './sweep-types.js';
  *   dependencies: anyService(),
  *   actions: Object.values(users.actions),
  * });
+ *
+ * @example
+ * await sweepRuntime({ store: () => makeStore(), actions: ['users/disable'] });
  */
 export function sweepRuntime<
   Modules extends Module = never,
@@ -46,11 +49,7 @@ export function sweepRuntime(given: object): Promise<SweepResult> {
 }
 
 async function sweep(options: SweepOptions, undo: Subscription): Promise<SweepResult> {
-  let refusal: Error | undefined;
-  guardConnections(undo, (failure) => (refusal ??= failure));
-  const expectNoRefusal = (): void => {
-    if (refusal) throw refusal;
-  };
+  const refusals = guardConnections(undo);
   const subjects = subjectsOf(options.actions);
   const tellProgress = progressTeller(subjects.length);
   // Whoever sweeps one action is looking into it, and wants to see what it prints.
@@ -60,21 +59,16 @@ async function sweep(options: SweepOptions, undo: Subscription): Promise<SweepRe
   const skipped = new Map<string, SweepResult['skipped'][number]>();
   let hasSwept = false;
   for (const [index, subject] of subjects.entries()) {
-    const { judgements, wasSwept } = await sweepAction({ options, subject, expectNoRefusal });
-    expectNoRefusal();
-    hasSwept ||= wasSwept;
-    for (const each of judgements) {
-      if (!isFinding(each))
-        skipped.set(`${subject.type} ${each.doubt}`, { action: subject.type, reason: each.doubt });
-      else if (!findings.has(each.id)) findings.set(each.id, each);
-    }
+    const outcome = await sweepAction({ options, subject, refusals });
+    hasSwept ||= outcome.wasSwept;
+    for (const each of outcome.findings) if (!findings.has(each.id)) findings.set(each.id, each);
+    for (const reason of reasonsOf(outcome.doubts))
+      skipped.set(`${subject.type} ${reason}`, { action: subject.type, reason });
     tellProgress(index + 1, findings.size);
   }
 
   const result = { findings: [...findings.values()], skipped: [...skipped.values()] };
-  if (!hasSwept) throw nothingSwept(result);
-  const known = new Set(options.known);
-  const fresh = result.findings.filter(({ id }) => !known.has(id));
-  if (fresh.length) throw newFindings(fresh, result);
+  const failure = failureOf(result, { hasSwept, refusals, known: new Set(options.known) });
+  if (failure) throw failure;
   return result;
 }

@@ -35,8 +35,16 @@ export interface SweepFinding {
 export interface SweepResult {
   /** Every finding, known or new. */
   readonly findings: readonly SweepFinding[];
-  /** What the sweep couldn't judge, by the action's type. */
+  /** What the sweep couldn't judge, by the action's type. A reason ends with the rules concerned. */
   readonly skipped: readonly { readonly action: string; readonly reason: string }[];
+}
+
+/** What the sweep uses of the app's own store, which may be of any version of Redux. */
+export interface SweptStore {
+  dispatch(action: never): unknown;
+  getState(): unknown;
+  subscribe(listener: () => void): unknown;
+  replaceReducer(reducer: never): unknown;
 }
 
 /** The options of `sweepRuntime`. */
@@ -47,6 +55,11 @@ export interface SweepOptions<
 > extends Omit<RuntimeUnderTest<Modules, Root, OfRootEpic>, 'onError'> {
   /** `anyService()`, an object that has some, or a function that makes either anew for each run. */
   readonly dependencies?: object | undefined;
+  /**
+   * Makes the app's own Redux store, anew for each run. It takes the place of `reducer`, `epic`,
+   * `dependencies` and the other options of `createRuntime`.
+   */
+  readonly store?: (() => SweptStore | PromiseLike<SweptStore>) | undefined;
   /** What to sweep: actions, creators or types. A creator or a type gets placeholder payloads. */
   readonly actions: readonly (AnyAction | ((...parameters: never[]) => Action) | string)[];
   /** What a call succeeds with. Where it gives `undefined`, that is a placeholder. */

@@ -52,6 +52,7 @@ export class AwaitedTime {
 export function inAwaitedTime<Result>(
   time: VirtualTime,
   test: (awaited: AwaitedTime, rxjs: RunHelpers) => Promise<Result>,
+  onRealIo: (failure: Error) => void = time.noteMistake,
 ): Promise<Result> {
   return asTest(async () => {
     const undo = new Subscription();
@@ -60,10 +61,7 @@ export function inAwaitedTime<Result>(
       const clock = new FakeClock(time.onSchedule);
       fakeGlobals(clock, undo);
       const rxjs = holdRunMode(time, undo);
-      return await watchRealIo(
-        () => test(new AwaitedTime(time, clock, turn), rxjs),
-        time.noteMistake,
-      );
+      return await watchRealIo(() => test(new AwaitedTime(time, clock, turn), rxjs), onRealIo);
     } finally {
       // What answers the end of the test, such as an abort, mustn't get at the real timers.
       await turn();

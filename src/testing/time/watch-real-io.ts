@@ -12,10 +12,11 @@ interface AsyncHooks {
 
 type Channels = Record<'subscribe' | 'unsubscribe', (name: string, listener: () => void) => void>;
 
+const NETWORK = 'a network request';
 /** Node's names for what takes real time. Writes are left out, since `console.log` is one. */
 const KINDS: readonly (readonly [type: RegExp, description: string])[] = [
   [/^FSREQ/, 'a call to the file system'],
-  [/^(GETADDRINFO|QUERYWRAP|TCPCONNECT|PIPECONNECT|HTTPCLIENT|UDPSEND)/, 'a network request'],
+  [/^(GETADDRINFO|QUERYWRAP|TCPCONNECT|PIPECONNECT|HTTPCLIENT|UDPSEND)/, NETWORK],
   [/^(PROCESSWRAP|WORKER)$/, 'a process or a worker'],
   [/^(HASH|CIPHER|DERIVEBITS)REQUEST$/, 'a Web Crypto call'],
 ];
@@ -46,7 +47,7 @@ export async function watchRealIo<Result>(
       onFound(failure('a real timer, such as one from node:timers'));
   }
   function onFetch(): void {
-    if (currentTest() === thisTest) onFound(failure('a network request'));
+    if (currentTest() === thisTest) onFound(failure(NETWORK));
   }
 
   const hook = hooks.createHook({ init });
@@ -58,6 +59,10 @@ export async function watchRealIo<Result>(
     channels.unsubscribe(FETCH, onFetch);
     hook.disable();
   }
+}
+
+export function isNetworkRequest({ message }: Error): boolean {
+  return message.includes(NETWORK);
 }
 
 function failure(description: string): TestFailure {

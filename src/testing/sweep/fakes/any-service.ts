@@ -1,8 +1,10 @@
 import { NEVER, Observable } from 'rxjs';
 import { mistake } from '../../../base/mistake.js';
 import { processWide } from '../../../base/process-wide.js';
-import { OBSERVABLE } from '../../observable-key.js';
-import { beginCall, noteListening, signalIn } from './backend.js';
+import { isAction } from '../../../inner.js';
+import type { SweepCall } from '../sweep-types.js';
+import { forAnyRxjs, interopKeys } from './any-rxjs.js';
+import { beginCall, noteBlindSpot, noteListening, signalIn } from './backend.js';
 import { LABEL, labelOf } from './labels.js';
 
 /** What `anyService` gives, where no type is asked of it. */
@@ -27,29 +29,32 @@ type Method = (...parameters: unknown[]) => unknown;
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- it takes the type that is asked for
 export function anyService<Service = AnyService>(name = ''): Service {
   if (typeof name !== 'string') throw mistake("a service's name to be a string", name);
-  const root = service(name) as object;
+  const root = service(name, []) as object;
   // Vitest refuses a function as a mocked module, so an async factory resolves with an object.
   const asModule: unknown = Object.create(root, { then: { value: undefined } });
   return Object.assign(root, { then: (resolve: Method) => resolve(asModule) }) as Service;
 }
 
-/** A service, or any property of one. It is a method, a silent stream and a group of methods. */
-function service(name: string): unknown {
-  const member = membersOf(name);
-  const silent$ = new Observable(() => noteListening(name));
+/**
+ * A service, or any property of one. It is a method, a silent stream and a group of methods.
+ * `earlier` are the calls of a builder that led to it.
+ */
+function service(name: string, earlier: readonly SweepCall[]): unknown {
+  const member = membersOf(name, earlier);
+  const silent = (): Observable<unknown> => forAnyRxjs(new Observable(() => noteListening(name)));
   // It can't be an arrow function, since `new` has to work.
   const target = function () {}.bind(undefined);
 
   const self: unknown = new Proxy(target, {
-    apply: (_, __, args: unknown[]) => resultOf(name, args),
-    construct: () => service(name) as object,
+    apply: (_, __, args: unknown[]) => resultOf({ name, args }, earlier),
+    construct: () => service(name, earlier) as object,
     has: (_, key) => typeof key === 'string' && key !== 'then',
     get(_, key) {
       // What a test has put there, such as a spy.
       if (Object.prototype.propertyIsEnumerable.call(target, key))
         return Reflect.get(target, key) as unknown;
-      if (key === OBSERVABLE || key === 'asObservable') return () => silent$;
-      if (key === 'pipe') return silent$.pipe.bind(silent$);
+      if (key === 'asObservable' || interopKeys().includes(key)) return silent;
+      if (key === 'pipe') return (...operators: []) => silent().pipe(...operators);
       if (key === '__esModule') return true;
       if (key === 'default') return self;
       // With `schedule`, `merge(a$, b$)` would take its last stream for a scheduler.
@@ -62,7 +67,7 @@ function service(name: string): unknown {
 }
 
 /** Gives the members of the service with this name, each the same one every time. */
-function membersOf(name: string): (key: string | symbol) => unknown {
+function membersOf(name: string, earlier: readonly SweepCall[]): (key: string | symbol) => unknown {
   const members = new Map<string, unknown>();
   return (key) => {
     if (key === LABEL) return name;
@@ -70,14 +75,14 @@ function membersOf(name: string): (key: string | symbol) => unknown {
     if (key === 'toString' || key === 'toJSON') return () => name;
     if (typeof key === 'symbol') return undefined;
     if (key in Object.prototype) return Reflect.get(Object.prototype, key) as unknown;
-    if (!members.has(key)) members.set(key, newMember(name, key));
+    if (!members.has(key)) members.set(key, newMember(name, key, earlier));
     return members.get(key);
   };
 }
 
 /** Four names belong to streams and functions, and to some APIs too. The first argument tells. */
-function newMember(owner: string, key: string): unknown {
-  const member = service(owner ? `${owner}.${key}` : key) as Method;
+function newMember(owner: string, key: string, earlier: readonly SweepCall[]): unknown {
+  const member = service(owner ? `${owner}.${key}` : key, earlier) as Method;
   if (!['subscribe', 'call', 'apply', 'bind'].includes(key)) return member;
 
   return new Proxy(member, {
@@ -94,33 +99,47 @@ function newMember(owner: string, key: string): unknown {
 function isObserver(value: unknown): boolean {
   if (labelOf(value) !== undefined) return false;
   const { next, error, complete } = Object(value) as Record<string, unknown>;
-  return (
-    value === undefined || [value, next, error, complete].some((each) => typeof each === 'function')
-  );
+  const handlers = [value, next, error, complete];
+  return value === undefined || value === null || handlers.some((it) => typeof it === 'function');
 }
 
 /** What a method returns. Each subscription is a call, and so is the first `await`. */
-function resultOf(name: string, args: readonly unknown[]): unknown {
+function resultOf(call: SweepCall, earlier: readonly SweepCall[]): unknown {
+  const { name, args } = call;
+  const chain = [...earlier, call];
+  if (/(^|\.)dispatch$/.test(name) && labelOf(args[0]) === undefined && isAction(args[0])) {
+    noteBlindSpot(
+      `It gives an action to ${name}, which is a fake, so no reducer gets it. Sweep the app's own store, with \`store\`.`,
+    );
+  }
+  const allArgs = chain.flatMap((link) => link.args);
   const call$ = new Observable((subscriber) =>
-    beginCall({ name, args }, 'service', signalIn(args), ({ ending, value }) => {
-      if (ending === 'success') subscriber.next(value);
+    beginCall({ ...call, kind: 'service', chain }, signalIn(allArgs), ({ result, value }) => {
+      if (result === 'success') subscriber.next(value);
       else subscriber.error(value);
       subscriber.complete();
     }),
   );
+  forAnyRxjs(call$);
   let promise: Promise<unknown> | undefined;
   const awaited = (): Promise<unknown> =>
     (promise ??= new Promise((next, error) => call$.subscribe({ next, error })));
   // A builder goes on from here, as in `db.collection('notes').get()`.
-  const member = membersOf(name);
+  const member = membersOf(name, chain);
+  // So does the app that looks a service up, as in `services.get('feed').subscribe('prices')`.
+  const subscribe: Method = (...given) =>
+    isObserver(given[0])
+      ? (call$.subscribe as Method).apply(call$, given)
+      : (member('subscribe') as Method)(...given);
 
   return new Proxy(call$, {
     get(_, key) {
       if (key === 'then' || key === 'catch' || key === 'finally')
         return (...handlers: unknown[]) =>
           (Reflect.get(awaited(), key) as Method).apply(promise, handlers);
+      if (key === 'subscribe') return subscribe;
       if (key === 'schedule') return undefined;
-      if (!(key in Observable.prototype) || key in Object.prototype) return member(key);
+      if (!(key in call$) || key in Object.prototype) return member(key);
       return (Reflect.get(call$, key) as Method).bind(call$);
     },
   });

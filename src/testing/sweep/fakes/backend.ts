@@ -1,22 +1,31 @@
 import type { SweepCall } from '../sweep-types.js';
 
 /** How a call ends. An `'error'` of an HTTP call is a network error, and `'status'` is a 500. */
-export type Ending = 'success' | 'error' | 'status';
+export type CallResult = 'success' | 'error' | 'status';
 
 /** The end of a call: its answer, its error or the body of its 500. */
 export interface Reply {
-  readonly ending: Ending;
+  readonly result: CallResult;
   readonly value: unknown;
+}
+
+/** A call as a fake makes it. */
+export interface FakeCall extends SweepCall {
+  readonly kind: 'service' | 'http';
+  /** For a service, each method that was called on the way, as in `db.doc(id).get()`. */
+  readonly chain?: readonly SweepCall[];
 }
 
 /** What the fakes tell the run that is under way. */
 export interface Backend {
   /** Takes a call, and replies in virtual time. The function that it returns abandons the call. */
-  begin(call: SweepCall, kind: 'service' | 'http', reply: (reply: Reply) => void): () => void;
+  begin(call: FakeCall, reply: (reply: Reply) => void): () => void;
   /** The app has looked at the status of a 500, so it knows that the body is an error's. */
   noteStatusRead(): void;
   /** The app has subscribed to the silent stream with this name. */
   noteListening(name: string): void;
+  /** The app has done something whose effect the sweep can't see. */
+  noteBlindSpot(sentence: string): void;
 }
 
 // On the global object, since a mocked module may hold another copy of the kit.
@@ -33,6 +42,10 @@ export function noteListening(name: string): void {
   host[BACKEND]?.noteListening(name);
 }
 
+export function noteBlindSpot(sentence: string): void {
+  host[BACKEND]?.noteBlindSpot(sentence);
+}
+
 export function noteStatusRead(): void {
   host[BACKEND]?.noteStatusRead();
 }
@@ -42,12 +55,11 @@ export function noteStatusRead(): void {
  * never answered, so that a module may call a mocked service as it is imported.
  */
 export function beginCall(
-  call: SweepCall,
-  kind: 'service' | 'http',
+  call: FakeCall,
   signal: AbortSignal | undefined,
   reply: (reply: Reply) => void,
 ): () => void {
-  const replyAborted = (): void => reply({ ending: 'error', value: signal?.reason });
+  const replyAborted = (): void => reply({ result: 'error', value: signal?.reason });
   if (signal?.aborted) {
     replyAborted();
     return () => undefined;
@@ -61,7 +73,7 @@ export function beginCall(
     signal?.removeEventListener('abort', onAbort);
     tellBackend?.();
   }
-  const tellBackend = host[BACKEND]?.begin(call, kind, (given) => {
+  const tellBackend = host[BACKEND]?.begin(call, (given) => {
     signal?.removeEventListener('abort', onAbort);
     reply(given);
   });

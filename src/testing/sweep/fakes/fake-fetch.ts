@@ -14,10 +14,10 @@ export function fakeFetch(writeBody: WriteBody): typeof fetch {
     const signal = signalIn([init.signal, request?.signal], 0);
 
     return new Promise((resolve, reject) => {
-      beginCall(httpCall(method, url, body), 'http', signal, ({ ending, value }) => {
+      beginCall(httpCall(method, url, body), signal, ({ result, value }) => {
         // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- a signal's reason may be anything
-        if (ending === 'error') reject(value);
-        else resolve(responseOf(url, ending === 'success' ? 200 : 500, writeBody(value)));
+        if (result === 'error') reject(value);
+        else resolve(responseOf(url, result === 'success' ? 200 : 500, writeBody(value)));
       });
     });
   };

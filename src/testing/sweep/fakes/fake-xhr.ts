@@ -52,7 +52,7 @@ export function fakeXhr(writeBody: WriteBody): unknown {
 
     send(body?: unknown): void {
       const call = httpCall(this.#method, this.responseURL, body);
-      this.#abandon = beginCall(call, 'http', undefined, (reply) => this.#take(reply));
+      this.#abandon = beginCall(call, undefined, (reply) => this.#take(reply));
     }
 
     abort(): void {
@@ -73,15 +73,15 @@ export function fakeXhr(writeBody: WriteBody): unknown {
 
     overrideMimeType(): void {}
 
-    #take({ ending, value }: Reply): void {
-      if (ending === 'error') {
+    #take({ result, value }: Reply): void {
+      if (result === 'error') {
         this.#end('error');
         return;
       }
       // Every client that is built on this class looks at the status.
-      if (ending === 'status') noteStatusRead();
+      if (result === 'status') noteStatusRead();
       [this.status, this.statusText] =
-        ending === 'success' ? [200, 'OK'] : [500, 'Internal Server Error'];
+        result === 'success' ? [200, 'OK'] : [500, 'Internal Server Error'];
       this.responseText = writeBody(value);
       this.#end('load');
     }

@@ -26,3 +26,10 @@ export function withLabels(value: unknown, depth = 0): unknown {
 export function textOf(value: unknown, most = Infinity): string {
   return showBriefly(withLabels(value), most);
 }
+
+/** What was thrown, in a line. */
+export function errorText(error: unknown): string {
+  const { name, message } = Object(withLabels(error)) as Record<string, unknown>;
+  if (typeof message !== 'string') return textOf(error, 200);
+  return `${typeof name === 'string' ? name : 'Error'}: ${message.replace(/\n.*/s, '').slice(0, 300)}`;
+}

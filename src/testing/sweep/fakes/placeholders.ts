@@ -21,7 +21,7 @@ export interface PlaceholderPlan {
 
 /** With one of these, a library would take a placeholder for a Promise, a stream or a scheduler. */
 const ABSENT = new Set(['then', 'subscribe', 'schedule', 'lift', 'pipe', OBSERVABLE]);
-const MARKER = /^(@@|__|\$\$|_is[A-Z]|asymmetricMatch$|nodeType$)/;
+const MARKER = /^(@@|__|\$\$|_is[A-Z]|RTK_|asymmetricMatch$|nodeType$)/;
 const ERROR_FIELD = /^(err|errors?|error_?(message|msg|code)|(is|has)Errors?)$/i;
 const FUNCTION_NAME =
   /^((on|handle|get|set|to)[A-Z]|(resolve|reject|done|next|cb|call|apply|navigate)$)|[cC]allback$/;
@@ -39,6 +39,8 @@ export class Placeholders {
   /** By label: the reads since `forgetUnused` that led to no visible use, as a comparison doesn't. */
   readonly #unused = new Map<string, number>();
   readonly #opened = new Set<string>();
+  /** Those that `JSON.stringify` has had, by the text that it made of each. */
+  readonly #written = new Map<string, unknown>();
   #reads = 0;
   #isReducing = false;
 
@@ -60,6 +62,10 @@ export class Placeholders {
 
   noteUse(label: string): void {
     this.#unused.set(label, Math.max(0, (this.#unused.get(label) ?? 0) - 1));
+  }
+
+  writtenAs(json: string): unknown {
+    return this.#written.get(json);
   }
 
   make(plan: PlaceholderPlan): unknown {
@@ -153,8 +159,9 @@ export class Placeholders {
 
     const target = newTarget(Boolean(call), plan.fields);
     return new Proxy(target, {
-      get: (_, key) => {
+      get: (_, key, self) => {
         if (key === LABEL) return label;
+        if (key === 'toJSON') this.#written.set(JSON.stringify(label), self);
         if (key === Symbol.toPrimitive || key === 'toJSON') return primitive;
         if (key === 'toString' || key === 'valueOf') return () => primitive();
         if (key === Symbol.iterator) return (open(), () => list()[Symbol.iterator]());

@@ -1,6 +1,6 @@
 import { expectNoPromise } from '../../../base/mistake.js';
 import type { SweepCall, SweepOptions } from '../sweep-types.js';
-import type { Ending, Reply } from './backend.js';
+import type { CallResult, Reply } from './backend.js';
 import type { FieldKind, Placeholders } from './placeholders.js';
 
 /**
@@ -25,14 +25,14 @@ export class Replies {
     private readonly detail: ErrorDetail,
   ) {}
 
-  make(call: SweepCall, kind: 'service' | 'http', ending: Ending): Reply {
-    if (ending === 'success') return { ending, value: this.#answer(call) };
+  make(call: SweepCall, kind: 'service' | 'http', result: CallResult): Reply {
+    if (result === 'success') return { result, value: this.#answer(call) };
     // Only the app's client knows how to give a network error more fields.
-    if (kind === 'http' && (ending === 'status' || this.detail === 'every field'))
-      return { ending: 'status', value: this.#errorBody(call) };
+    if (kind === 'http' && (result === 'status' || this.detail === 'every field'))
+      return { result: 'status', value: this.#errorBody(call) };
     const value = kind === 'http' ? new TypeError('Failed to fetch') : this.#error(call);
     this.errors.add(value);
-    return { ending, value };
+    return { result, value };
   }
 
   #answer(call: SweepCall): unknown {

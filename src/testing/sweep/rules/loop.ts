@@ -1,6 +1,8 @@
 import { failedCalls, type CallRecord, type Episode } from '../episode.js';
-import { inFreshRuntime, MOST_CALLS, type RunPlan } from '../run.js';
-import { afterFailure, finding, type Judgement } from './finding.js';
+import { nameActions } from '../name-actions.js';
+import type { RunPlan } from '../run-plan.js';
+import { inFreshApp, MOST_CALLS } from '../run.js';
+import { afterFailure, doubt, fault, type Judgement } from './judgement.js';
 
 const REPEATS = 20;
 const LONG_POLL = /poll|wait|listen|watch|subscri|stream/i;
@@ -8,15 +10,20 @@ const LONG_POLL = /poll|wait|listen|watch|subscri|stream/i;
 const PROGRESS_FIELD = /^answer.*_(status|state|phase|code|\w*token|expir\w*)$/i;
 
 /** Whether actions go round with no time passing. */
-export function judgeActionLoop(episode: Episode): Judgement | undefined {
+export async function judgeActionLoop(
+  plan: RunPlan,
+  episode: Episode,
+): Promise<Judgement | undefined> {
   const thrown = episode.thrown.find(({ kind }) => kind === 'loop');
   if (!thrown) return undefined;
+  await nameActions(plan, episode);
   const types = episode.steps
     .slice(-100)
-    .flatMap((step) => (step.kind === 'emitted' ? `"${step.type}"` : []));
+    .flatMap((step) => (step.kind === 'emitted' && step.type ? `"${step.type}"` : []));
+  const listed = types.length ? `: ${[...new Set(types)].sort().join(', ')}` : '';
   const [call] = failedCalls(episode);
-  return finding('loop', episode, {
-    problem: `${call ? `${afterFailure(episode)}, actions` : 'Actions'} go round for ever with no time passing: ${[...new Set(types)].sort().join(', ')}.`,
+  return fault('loop', episode, {
+    problem: `${call ? `${afterFailure(episode)}, actions` : 'Actions'} go round for ever with no time passing${listed}.`,
     mend: 'An epic must not emit what it listens for: after tap, add ignoreElements().',
     then: ['And so on, without end.'],
     call,
@@ -31,7 +38,7 @@ export function judgeRetryLoop(episode: Episode): Judgement | undefined {
   if (!call || !neverWaits(episode) || failed.length < MOST_CALLS / 5) return undefined;
   // An app that goes on to the next page or item isn't trying again.
   if (failed.filter(({ text }) => text === failed.at(-1)?.text).length < REPEATS) return undefined;
-  return finding('loop', episode, {
+  return fault('loop', episode, {
     problem: `While ${call.name} fails, the app tries it again for ever, with no wait.`,
     mend: 'Give the retries a limit and a delay, as in retry({ count: 3, delay: 1000 }).',
     then: [`And so on: the sweep stopped after ${failed.length} failures.`],
@@ -45,22 +52,26 @@ export async function judgeAnswerLoop(
   calm: Episode,
   leaves: ReadonlySet<string>,
 ): Promise<Judgement | undefined> {
-  const call = repeatedCall(calm);
+  if (calm.isEndless && calm.hasFastTimer)
+    return doubt(['loop'], 'Its calls hardly pause, but the pause may be a placeholder.');
+  const call = await repeatedCall(plan, calm);
   if (!call) return undefined;
   const { type } = calm.action;
   const problem = `Each answer of ${call.name} leads to "${type}" and to the same call again, with no wait.`;
-  if (LONG_POLL.test(`${type} ${call.text}`)) return { doubt: `${problem} It may be a long poll.` };
+  if (LONG_POLL.test(`${type} ${call.text}`))
+    return doubt(['loop'], `${problem} It may be a long poll.`);
 
   const blank = new Set([...leaves].filter((label) => label.startsWith('answer')));
+  const blanked = { ...plan, blank };
   if (
     [...blank].some((label) => PROGRESS_FIELD.test(label)) ||
-    !repeatedCall(await inFreshRuntime({ ...plan, blank }, (run) => run.dispatch(1)))
-  )
-    return {
-      doubt: `${problem} A real answer may end that, as a last page does. Give one with \`answer\`.`,
-    };
+    !(await repeatedCall(blanked, await inFreshApp(blanked, (run) => run.dispatch(1))))
+  ) {
+    const advice = 'A real answer may end that, as a last page does. Give one with `answer`.';
+    return doubt(['loop'], `${problem} ${advice}`);
+  }
 
-  return finding('loop', calm, {
+  return fault('loop', calm, {
     problem,
     mend: 'Answer with an action of another type. If it is meant to poll, wait between the calls.',
     then: [`And so on: the sweep stopped after ${calm.calls.length} calls.`],
@@ -68,12 +79,14 @@ export async function judgeAnswerLoop(
   });
 }
 
-function repeatedCall(episode: Episode): CallRecord | undefined {
+async function repeatedCall(plan: RunPlan, episode: Episode): Promise<CallRecord | undefined> {
+  if (!neverWaits(episode)) return undefined;
+  await nameActions(plan, episode);
   const { action, calls, steps } = episode;
   const last = calls.at(-1);
   const echoes = steps.filter((step) => step.kind === 'emitted' && step.type === action.type);
   const isRepeated = calls.filter(({ text }) => text === last?.text).length >= REPEATS;
-  return neverWaits(episode) && echoes.length >= REPEATS && isRepeated ? last : undefined;
+  return echoes.length >= REPEATS && isRepeated ? last : undefined;
 }
 
 /** Whether the calls were cut off, and each of the later ones began as soon as another had ended. */

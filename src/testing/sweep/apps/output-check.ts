@@ -1,9 +1,14 @@
 import type { Action, Middleware } from 'redux';
-import { declaredType, isAction } from '../../inner.js';
-import { labelOf } from './fakes/labels.js';
-import type { Placeholders } from './fakes/placeholders.js';
+import { declaredType, isAction } from '../../../inner.js';
+import { labelOf } from '../fakes/labels.js';
+import type { Placeholders } from '../fakes/placeholders.js';
 
-interface Refusal {
+export const FROM_A_FAKE =
+  'it came from a placeholder or a fake service, and the real one may be an action';
+export const UNMATCHED = 'a placeholder may have matched none of its cases';
+
+/** An output that is no action. `doubt` says why the fakes may be to blame for it. */
+export interface Refusal {
   readonly doubt: string | undefined;
   readonly isPlaceholder?: boolean;
 }
@@ -34,11 +39,7 @@ export class OutputCheck {
     if (typeof message !== 'string' || !message.startsWith('Expected an action:')) return undefined;
     if (last) return last;
     // An output such as `undefined` is refused before any middleware.
-    return {
-      doubt: this.placeholders.hasUnused
-        ? 'a placeholder may have matched none of its cases'
-        : undefined,
-    };
+    return { doubt: this.placeholders.hasUnused ? UNMATCHED : undefined };
   }
 
   #filled({ type }: Action): Action {
@@ -52,7 +53,7 @@ function doubtOf(output: unknown): string | undefined {
     (labelOf(output) ?? labelOf(type)) !== undefined ||
     (typeof output === 'string' && /^(payload|action)\d/.test(output))
   )
-    return 'it came from a placeholder or a fake service, and the real one may be an action';
+    return FROM_A_FAKE;
   if (typeof output === 'function' && declaredType(output) === undefined)
     return "it may be a thunk. If so, pass the app's middleware";
   if (typeof type === 'symbol') return 'Redux 4 allows a symbol as a type';
