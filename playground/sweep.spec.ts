@@ -1,15 +1,21 @@
 import { anyService, sweepRuntime } from 'epic-runtime/testing';
 import { detail } from './features/detail/detail';
-import { saveNote } from './features/notes/notes';
+import { notes } from './features/notes/notes';
+import { refused } from './features/notes/refused';
+import { addNote, deleteNote, editNote } from './features/notes/writes';
 import { scan, started } from './features/scan/scan';
-import { find, search, typed } from './features/search/search';
+import { results, search } from './features/search/search';
 
 it('the sweep finds no fault, and skips nothing', async () => {
   const result = await sweepRuntime({
-    modules: [search, detail, saveNote, scan],
+    modules: [search, detail, notes, refused, scan],
     dependencies: anyService(),
-    actions: [typed, find.request, detail.watch, saveNote.request, started],
-    writes: ({ name }) => name === 'api.saveNote',
+    actions: [
+      ...[results, detail, notes].map(({ watch }) => watch),
+      ...[addNote, editNote, deleteNote].map(({ request }) => request),
+      started,
+    ],
+    writes: ({ name }) => name.endsWith('Note'),
   });
   expect(result).toEqual({ findings: [], skipped: [] });
 });

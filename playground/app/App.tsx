@@ -1,17 +1,17 @@
-import { lazy, Suspense, useEffect, useRef, type ReactNode } from 'react';
+import { useEffect, useRef, type ReactNode } from 'react';
 import { Provider } from 'react-redux';
+import { DetailPage } from '../features/detail/DetailPage';
 import { FaultControls } from '../features/faults/FaultControls';
 import { FavouritesPage } from '../features/favourites/FavouritesPage';
 import { Inspector } from '../features/inspector/Inspector';
 import { Link, NavigationProvider, useRoute } from '../features/navigation/Link';
-import { WaitingNotes } from '../features/notes/WaitingNotes';
+import { titleOf } from '../features/navigation/route';
+import { UnsentNotes } from '../features/notes/UnsentNotes';
 import { RecentlyViewed } from '../features/recent/RecentlyViewed';
 import { ScanPage } from '../features/scan/ScanPage';
 import { SearchPage } from '../features/search/SearchPage';
 import { ToastList } from '../features/toasts/ToastList';
 import type { Stores } from './create-stores';
-
-const DetailPage = lazy(() => import('../features/detail/DetailPage'));
 
 export function App({ stores }: { stores: Stores }): ReactNode {
   return (
@@ -36,10 +36,10 @@ export function App({ stores }: { stores: Stores }): ReactNode {
             <Link to={{ page: 'favourites' }}>Favourites</Link>
           </nav>
         </header>
+        <FaultControls />
         <div className="columns">
           <Main />
           <aside>
-            <FaultControls />
             <Inspector element={stores.inspector} />
           </aside>
         </div>
@@ -56,6 +56,7 @@ function Main(): ReactNode {
 
   // A link that had the focus may be gone with its page, so the keyboard starts again from here.
   useEffect(() => {
+    document.title = `${titleOf(route)} · Package explorer`;
     if (shown.current === route) return;
     shown.current = route;
     main.current?.focus({ preventScroll: true });
@@ -64,16 +65,12 @@ function Main(): ReactNode {
 
   return (
     <main ref={main} tabIndex={-1}>
-      <WaitingNotes />
+      <UnsentNotes />
       <RecentlyViewed />
       {route.page === 'search' && <SearchPage />}
       {route.page === 'scan' && <ScanPage />}
       {route.page === 'favourites' && <FavouritesPage />}
-      {route.page === 'package' && (
-        <Suspense fallback={<p className="status">Loading the page…</p>}>
-          <DetailPage name={route.name} />
-        </Suspense>
-      )}
+      {route.page === 'package' && <DetailPage key={route.name} name={route.name} />}
       {route.page === 'missing' && (
         <>
           <h1>No such page</h1>

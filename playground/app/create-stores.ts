@@ -7,10 +7,13 @@ import {
 } from 'epic-runtime';
 import { mountInspector } from 'epic-runtime/inspector';
 import { openPersistence } from 'epic-runtime/persist';
+import { detail } from '../features/detail/detail';
 import { faults } from '../features/faults/faults';
 import { favourites } from '../features/favourites/favourites';
 import { createNavigation } from '../features/navigation/navigation';
-import { notes, outbox } from '../features/notes/notes';
+import { notes } from '../features/notes/notes';
+import { refused } from '../features/notes/refused';
+import { outbox } from '../features/notes/writes';
 import { recent, rememberVisits } from '../features/recent/recent';
 import { scan } from '../features/scan/scan';
 import { search } from '../features/search/search';
@@ -30,7 +33,7 @@ function parseNames(data: unknown): string[] {
   throw new Error('Expected a list of package names.');
 }
 
-/** Wires the stores together. The detail page's module isn't here: it comes with its chunk. */
+/** Wires the stores together. The socket's module isn't here: the notes on show load it. */
 export async function createStores(): Promise<Stores> {
   const saved = await openPersistence({
     // A function, because a browser that forbids storage throws at the mere mention of it.
@@ -40,13 +43,18 @@ export async function createStores(): Promise<Stores> {
     slices: {
       favourites: { version: 1, parse: parseNames },
       recent: { version: 1, parse: parseNames },
+      faults: { version: 1 },
+      detail: { version: 1 },
+      notes: { version: 1 },
+      serverIds: { version: 1 },
+      refused: { version: 1 },
     },
     outbox,
     onError: ({ error }) => console.warn(error.message),
   });
 
   const explorer = createRuntime({
-    modules: [faults, favourites, recent, notes],
+    modules: [faults, favourites, recent, detail, notes, refused, search, scan],
     dependencies: { api },
     preloadedState: saved.state,
   });
@@ -63,15 +71,13 @@ export async function createStores(): Promise<Stores> {
   );
   const inspector = document.createElement('div');
   mountInspector(app, { container: inspector });
-
-  // Loaded last, so that the inspector sees their start-up actions.
-  explorer.add(search);
-  explorer.add(scan);
   return { explorer, navigation, inspector, app };
 }
 
 function describe({ error, phase, module, epic, stopped }: ErrorReport): string {
   const reason = error instanceof Error ? error.message : String(error);
   if (phase !== 'epic') return `Something failed (${phase}): ${reason}`;
+  if (module === outbox.name)
+    return "The server can't take your notes now. They are kept, and will be sent.";
   return `The epic ${module ?? 'app'}.${epic ?? ''} threw "${reason}" and ${stopped ? 'is stopped' : 'was restarted'}. The rest lives on.`;
 }

@@ -20,22 +20,12 @@ visit('never lets a slow old search overwrite a newer one', {}, async (page) => 
   await page.getByLabel('Slow server').check();
   const slow = page.waitForRequest(/q=rxjs&slow/);
   await page.getByLabel('Search packages').fill('rxjs');
-  const request = await slow;
+  await slow;
   await page.getByText('Searching…').waitFor();
   await page.getByLabel('Slow server').uncheck();
   await searchFor(page, 'redux');
   await sleep(SLOW_MS + 200);
   assert.equal(await results(page).first().textContent(), 'redux');
-  assert.equal(request.failure()?.errorText, 'net::ERR_ABORTED');
-});
-
-visit('shows a failed search, and retries it', { provokes: 503 }, async (page) => {
-  await page.getByLabel('Failing server').check();
-  await page.getByLabel('Search packages').fill('redux');
-  await page.getByRole('alert').getByText('The server is failing on purpose.').waitFor();
-  await page.getByLabel('Failing server').uncheck();
-  await button(page, 'Retry').click();
-  await link(page, 'redux').waitFor();
 });
 
 visit('shows descriptions and search text as text', {}, async (page) => {
@@ -48,7 +38,7 @@ visit('shows descriptions and search text as text', {}, async (page) => {
   });
   const other = await startApiServer(await readIndex(folder, console.warn));
   try {
-    await page.route('**/api/**', async (route) => {
+    await page.route(/api\/(search|package|notes)/, async (route) => {
       await route.fulfill({
         response: await route.fetch({
           url: route.request().url().replace(playground.url, other.url),
@@ -58,7 +48,7 @@ visit('shows descriptions and search text as text', {}, async (page) => {
     await searchFor(page, 'odd');
     await page.getByText(markup, { exact: true }).waitFor();
     await link(page, 'odd').click();
-    await page.getByText('Size on disk').waitFor();
+    await page.getByLabel('New note').waitFor();
     await page.getByRole('main').getByText(markup, { exact: true }).waitFor();
     assert.equal(await page.locator('img').count(), 0);
   } finally {
@@ -67,19 +57,9 @@ visit('shows descriptions and search text as text', {}, async (page) => {
   }
 });
 
-visit('fetches the detail chunk only on demand, and goes back and forward', {}, async (page) => {
-  const fetched: string[] = [];
-  page.on('request', (request) => fetched.push(request.url()));
-  await page.reload();
+visit('goes back and forward', {}, async (page) => {
   await searchFor(page, 'rxjs');
-  const onDemand = () =>
-    fetched.filter((url) => /features\/detail\/|src\/testing\/index/.test(url));
-  assert.ok(fetched.some((url) => url.includes('features/search/')));
-  assert.deepEqual(onDemand(), []);
-
   await link(page, 'rxjs').click();
-  await page.getByRole('region', { name: 'Dependents' }).waitFor();
-  assert.ok(onDemand().some((url) => url.includes('detail/detail.ts')));
   await page
     .getByRole('region', { name: 'Dependencies' })
     .getByRole('link', { name: 'tslib' })
@@ -126,78 +106,6 @@ visit(
   { path: '/package/not-installed', provokes: 404 },
   async (page) => {
     await page.getByRole('alert').getByText('No such package is installed here.').waitFor();
-  },
-);
-
-visit(
-  'shows a note before a slow server has it, saves it after its page is left, and takes a failed one back',
-  { path: '/package/tslib', provokes: 503 },
-  async (page) => {
-    const note = page.getByRole('region', { name: 'Note' });
-    const shows = (text: string) => note.getByRole('paragraph').getByText(text).waitFor();
-    async function save(text: string) {
-      await page.getByLabel('Text of the note').fill(text);
-      await button(page, 'Save note').click();
-      await shows(text);
-      await note.getByText('Saving…').waitFor();
-    }
-    await shows('No note yet.');
-    await page.getByLabel('Slow server').check();
-    const saved = page.waitForResponse(/api\/note/);
-    await save('Helpers');
-    await link(page, 'Sizes').click();
-    assert.equal((await saved).status(), 200);
-    await page.goto('/package/tslib');
-    await shows('Helpers');
-
-    await page.getByLabel('Slow server').check();
-    await page.getByLabel('Failing server').check();
-    await save('Lost');
-    await note.getByText("The note wasn't saved.").waitFor();
-    await shows('Helpers');
-    assert.equal(await page.getByLabel('Text of the note').inputValue(), 'Lost');
-    await page.getByText('This may be out of date.').waitFor();
-    await page.getByLabel('Failing server').uncheck();
-    const read = page.waitForResponse(/api\/package/);
-    await button(page, 'Retry').click();
-    assert.equal((await read).status(), 200);
-  },
-);
-
-visit(
-  'keeps notes while the server is offline, also through a reload',
-  { path: '/package/redux' },
-  async (page) => {
-    const shows = (text: string) =>
-      page.getByRole('region', { name: 'Note' }).getByRole('paragraph').getByText(text).waitFor();
-    const waiting = page.getByText('waiting to be sent');
-    async function saveOffline(...texts: string[]) {
-      await page.getByLabel('Text of the note').waitFor();
-      await page.getByLabel('Offline server').check();
-      for (const text of texts) {
-        await page.getByLabel('Text of the note').fill(text);
-        await button(page, 'Save note').click();
-        await shows(text);
-      }
-    }
-    const onServer = async () => {
-      const response = await fetch(`${playground.api.url}/api/package?name=redux`);
-      return ((await response.json()) as { note: string }).note;
-    };
-
-    await saveOffline('One', 'Two');
-    await page.getByText('2 notes are waiting to be sent.').waitFor();
-    assert.equal(await onServer(), '');
-    await page.getByLabel('Offline server').uncheck();
-    await waiting.waitFor({ state: 'detached' });
-    assert.equal(await onServer(), 'Two');
-
-    // A reload turns the switch off.
-    await saveOffline('Three');
-    await page.getByText('1 note is waiting to be sent.').waitFor();
-    await page.reload();
-    await shows('Three');
-    assert.equal(await onServer(), 'Three');
   },
 );
 
@@ -283,7 +191,7 @@ for (const [colorScheme, background] of [
     { colorScheme, viewport: { width: 320, height: 640 } },
     async (page) => {
       for (const [path, text] of [
-        ['/', 'The first'],
+        ['/', 'Loading more'],
         ['/package/%40typescript-eslint%2Feslint-plugin', 'Size on disk'],
         ['/scan', 'Not scanned'],
       ] as const) {

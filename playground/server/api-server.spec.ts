@@ -1,6 +1,7 @@
 import { rmSync, symlinkSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startApiServer, type ApiServer } from './api-server';
+import { NoteStore } from './note-store';
 import { readIndex } from './package-index';
 import { writeSamplePackages } from './sample-packages';
 
@@ -49,7 +50,7 @@ it('skips a broken package.json with a warning, and takes odd ones as far as the
   ]);
   expect(await get('/api/search?q=')).toMatchObject({
     total: 3,
-    hits: [
+    items: [
       { name: 'nested', description: '' },
       { name: 'top' },
       { name: '@scope/leaf', version: '2.0.0' },
@@ -59,14 +60,13 @@ it('skips a broken package.json with a warning, and takes odd ones as far as the
 
 it('ranks a match in the name above one in the description', async () => {
   expect(await get('/api/search?q=%20LEAF')).toMatchObject({
-    hits: [{ name: '@scope/leaf' }, { name: 'top' }],
+    items: [{ name: '@scope/leaf' }, { name: 'top' }],
   });
 });
 
 it("gives dependencies, dependents and the size of a package's own files", async () => {
   expect(await get('/api/package?name=top')).toEqual({
     name: 'top',
-    note: '',
     version: '1.0.0',
     description: 'Uses leaf',
     license: 'MIT',
@@ -106,15 +106,38 @@ it('stops a scan when the client leaves', async () => {
   expect(api.scans.measured - before).toBeLessThan(3);
 });
 
-it('keeps a note that is put, and refuses one that is too long or for no package', async () => {
-  const save = async (query: string, method = 'PUT') =>
-    (await fetch(`${api.url}/api/note?${query}`, { method })).status;
-  expect([
-    await save('name=top&text=Mine'),
-    await save(`name=top&text=${'x'.repeat(201)}`),
-    await save('name=top&text=Lost&failing'),
-    await save('name=top&text=Read', 'GET'),
-    await save('name=absent&text=Mine'),
-  ]).toEqual([200, 400, 503, 404, 404]);
-  expect(await get('/api/package?name=top')).toMatchObject({ note: 'Mine' });
+const send = (method: string, path: string, text?: unknown, key = 'k') =>
+  fetch(`${api.url}/api/${path}`, {
+    method,
+    body: JSON.stringify({ text }),
+    headers: { 'Idempotency-Key': key },
+  });
+
+it('makes one note of a write that comes twice, and edits and deletes it by its id', async () => {
+  const { id } = (await (await send('POST', 'notes?name=top', 'Mine')).json()) as { id: string };
+  await send('PUT', `note?id=${id}`, 'Edited');
+  await send('POST', 'notes?name=top', 'Mine');
+  expect(await get('/api/notes?name=top')).toEqual([{ id, name: 'top', text: 'Edited' }]);
+  await send('DELETE', `note?id=${id}`);
+  expect((await send('DELETE', `note?id=${id}`)).status).toBe(200);
+  expect(await get('/api/notes?name=top')).toEqual([]);
+});
+
+it.each<[string, string, unknown, number]>([
+  ['POST', 'notes?name=top', 'x'.repeat(201), 422],
+  ['POST', 'notes?name=top', 7, 422],
+  ['POST', 'notes?name=absent', 'Mine', 404],
+  ['POST', 'notes?name=top&failing', 'Mine', 503],
+  ['PUT', 'note?id=absent', 'Mine', 404],
+])('refuses a bad write by %s to %s', async (method, path, text, status) => {
+  expect((await send(method, path, text, 'bad')).status).toBe(status);
+  expect(await get('/api/notes?name=top')).toEqual([]);
+});
+
+it('keeps its notes, and the keys of their writes, in a file', () => {
+  const file = `${root}/kept/notes.json`;
+  const note = new NoteStore(file).add('top', 'Kept', 'key');
+  const restarted = new NoteStore(file);
+  restarted.add('top', 'Kept', 'key');
+  expect(restarted.list('top')).toEqual([note]);
 });

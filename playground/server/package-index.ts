@@ -1,8 +1,8 @@
 import { readdir, readFile } from 'node:fs/promises';
 import path from 'node:path';
-import type { PackageSummary, SearchResult } from '../api-types';
+import type { PackageSummary, SearchPage } from '../api-types';
 
-const MOST_HITS = 30;
+const PAGE_SIZE = 30;
 
 export interface InstalledPackage extends PackageSummary {
   readonly folder: string;
@@ -71,8 +71,8 @@ async function readPackage(name: string, folder: string): Promise<InstalledPacka
   };
 }
 
-/** The packages that have every word of the query: by exact name, start of name, name, then the rest. */
-export function search(index: PackageIndex, query: string): SearchResult {
+/** A page of the packages that have every word of the query: by exact name, start of name, name, then the rest. */
+export function search(index: PackageIndex, query: string, after: string | null): SearchPage {
   const wanted = query.trim().toLowerCase();
   const words = wanted.split(/\s+/);
   const rank = ({ name }: PackageSummary): number =>
@@ -84,10 +84,10 @@ export function search(index: PackageIndex, query: string): SearchResult {
       words.every((word) => `${name} ${description}`.toLowerCase().includes(word)),
     )
     .sort((a, b) => rank(a) - rank(b) || scoped(a) - scoped(b));
-  return {
-    total: matches.length,
-    hits: matches
-      .slice(0, MOST_HITS)
-      .map(({ name, version, description }) => ({ name, version, description })),
-  };
+  const start = matches.findIndex(({ name }) => name === after) + 1;
+  const items = matches
+    .slice(start, start + PAGE_SIZE)
+    .map(({ name, version, description }) => ({ name, version, description }));
+  const hasMore = start + PAGE_SIZE < matches.length;
+  return { items, next: hasMore ? (items.at(-1)?.name ?? null) : null, total: matches.length };
 }

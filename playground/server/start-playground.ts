@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import react from '@vitejs/plugin-react';
 import { createServer } from 'vite';
 import { startApiServer, type ApiServer } from './api-server';
+import { NoteStore } from './note-store';
 import { readIndex } from './package-index';
 
 const inCheckout = (path: string): string =>
@@ -15,11 +16,11 @@ export interface Playground {
 }
 
 /** Starts the package server and, in front of it, the page. Port 0 takes any free one. */
-export async function startPlayground(
-  port: number,
-  nodeModules = inCheckout('node_modules'),
-): Promise<Playground> {
-  const api = await startApiServer(await readIndex(nodeModules, console.warn));
+export async function startPlayground(port: number, notes = new NoteStore()): Promise<Playground> {
+  const api = await startApiServer(
+    await readIndex(inCheckout('node_modules'), console.warn),
+    notes,
+  );
   const vite = await createServer({
     configFile: false,
     root: inCheckout('playground'),
@@ -37,7 +38,7 @@ export async function startPlayground(
       host: '127.0.0.1',
       port,
       strictPort: true,
-      proxy: { '/api/': api.url },
+      proxy: { '/api/': { target: api.url, ws: true } },
       fs: {
         allow: ['playground', 'src', 'node_modules/.vite', 'node_modules/vite'].map(inCheckout),
       },

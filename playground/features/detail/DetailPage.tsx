@@ -6,10 +6,10 @@ import { Failure } from '../../app/Failure';
 import { formatBytes } from '../../app/format-bytes';
 import { Star } from '../favourites/Star';
 import { PackageLink } from '../navigation/Link';
+import { Notes } from '../notes/Notes';
 import { detail } from './detail';
-import { NoteForm } from '../notes/NoteForm';
 
-export default function DetailPage({ name }: { name: string }): ReactNode {
+export function DetailPage({ name }: { name: string }): ReactNode {
   const { data, error, isFetching } = useQuery(detail, name);
   const dispatch = useDispatch();
 
@@ -19,12 +19,12 @@ export default function DetailPage({ name }: { name: string }): ReactNode {
         <h1>{name}</h1>
         {data && <Star name={name} />}
       </div>
-      {error && !isFetching && (
-        <Failure
-          message={data ? `This may be out of date. ${error.message}` : error.message}
-          onRetry={error.code === 404 ? undefined : () => dispatch(detail.refetch(name))}
-        />
-      )}
+      <Failure
+        message={
+          !isFetching && error ? `${data ? 'This may be out of date. ' : ''}${error.message}` : null
+        }
+        onRetry={error?.status === 404 ? undefined : () => dispatch(detail.refetch(name))}
+      />
       {data && <Facts data={data} />}
       {!data && isFetching && (
         <p className="status" role="status">
@@ -51,7 +51,7 @@ function Facts({ data }: { data: PackageDetail }): ReactNode {
           </div>
         ))}
       </dl>
-      <NoteForm key={data.name} name={data.name} note={data.note} />
+      <Notes name={data.name} />
       <Related title="Dependencies" packages={data.dependencies} />
       <Related
         title="Dependents"

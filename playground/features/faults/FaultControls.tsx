@@ -7,6 +7,7 @@ const SWITCHES = [
   ['slow', 'Slow server'],
   ['failing', 'Failing server'],
   ['offline', 'Offline server'],
+  ['chatty', 'Server adds notes'],
 ] as const;
 
 export function FaultControls(): ReactNode {
@@ -14,13 +15,13 @@ export function FaultControls(): ReactNode {
   const dispatch = useDispatch();
 
   return (
-    <section className="card faults" aria-labelledby="faults-title">
+    <section className="faults" aria-labelledby="faults-title">
       <h2 id="faults-title">Break things</h2>
       {SWITCHES.map(([fault, label]) => (
         <label key={fault}>
           <input
             type="checkbox"
-            checked={current[fault] ?? false}
+            checked={current[fault]}
             onChange={({ target }) => dispatch(faultsSet({ [fault]: target.checked }))}
           />
           {label}

@@ -10,8 +10,8 @@ it('throws as often as it is asked to, and the switches go on working', () => {
     expectedState: [
       'a---b',
       {
-        a: { faults: { slow: false, failing: false } },
-        b: { faults: { slow: true, failing: false } },
+        a: { faults: { slow: false, failing: false, offline: false, chatty: false } },
+        b: { faults: { slow: true, failing: false, offline: false, chatty: false } },
       },
     ],
   });

@@ -10,6 +10,17 @@ export function pathOf(route: Route): string {
   return route.page === 'search' ? '/' : `/${route.page}`;
 }
 
+const TITLES = {
+  search: 'Search',
+  scan: 'Sizes',
+  favourites: 'Favourites',
+  missing: 'No such page',
+};
+
+export function titleOf(route: Route): string {
+  return route.page === 'package' ? route.name : TITLES[route.page];
+}
+
 export function routeOf(path: string): Route {
   if (path === '/') return { page: 'search' };
   if (path === '/scan') return { page: 'scan' };

@@ -1,41 +1,49 @@
-import { useRequest } from 'epic-runtime/react';
 import { useState, type ReactNode } from 'react';
 import { LONGEST_NOTE } from '../../api-types';
-import { Failure } from '../../app/Failure';
-import { saveNote } from './notes';
 
-/** `note` comes from the query, so it is the new text from the moment that it is sent. */
-export function NoteForm({ name, note }: { name: string; note: string }): ReactNode {
-  const [save, { status, error }] = useRequest(saveNote, name);
-  // The draft stays in the field, so a failed save loses no text.
-  const [text, setText] = useState(note);
+interface Props {
+  readonly label: string;
+  /** The note's text as it is now, if the form edits one. */
+  readonly current?: string;
+  readonly onSave: (text: string) => void;
+  readonly onCancel?: () => void;
+}
+
+export function NoteForm({ label, current = '', onSave, onCancel }: Props): ReactNode {
+  // Until the user types, the field follows the note, which may change in another tab.
+  const [draft, setDraft] = useState<{ text: string; basedOn: string }>();
+  const text = draft?.text ?? current;
+  const excess = text.trim().length - LONGEST_NOTE;
 
   return (
-    <section className="note" aria-label="Note">
-      <h2>
-        Your note{' '}
-        <span className="muted" role="status">
-          {status === 'pending' && 'Saving…'}
-        </span>
-      </h2>
-      <p className={note ? 'card' : 'card muted'}>{note || 'No note yet.'}</p>
-      <form
-        onSubmit={(event) => {
-          event.preventDefault();
-          void save({ name, text: text.trim() });
-        }}
-      >
-        <input
-          type="text"
-          aria-label="Text of the note"
-          placeholder="Why is it here?"
-          maxLength={LONGEST_NOTE}
-          value={text}
-          onChange={({ target }) => setText(target.value)}
-        />
-        <button className="primary">Save note</button>
-      </form>
-      {error && <Failure message={`The note wasn't saved. ${error.message}`} />}
-    </section>
+    <form
+      onSubmit={(event) => {
+        event.preventDefault();
+        if (excess > 0 || !text.trim()) return;
+        onSave(text.trim());
+        setDraft(undefined);
+      }}
+    >
+      <input
+        type="text"
+        aria-label={label}
+        aria-invalid={excess > 0}
+        placeholder="Why is it here?"
+        autoFocus={onCancel !== undefined}
+        value={text}
+        onChange={({ target }) => setDraft({ basedOn: current, ...draft, text: target.value })}
+        onKeyDown={({ key }) => key === 'Escape' && onCancel?.()}
+      />
+      <button className="primary">{onCancel ? 'Save' : 'Add note'}</button>
+      {onCancel && (
+        <button type="button" onClick={onCancel}>
+          Cancel
+        </button>
+      )}
+      <p className="notice" role="status">
+        {excess > 0 && `A note has ${LONGEST_NOTE} characters at most. Cut ${excess}. `}
+        {draft && draft.basedOn !== current && `Meanwhile, it was changed to “${current}”.`}
+      </p>
+    </form>
   );
 }

@@ -1,9 +1,8 @@
-import { defineModule, defineReducer, ofType } from 'epic-runtime';
+import { defineModule, defineReducer } from 'epic-runtime';
 import type { Action } from 'redux';
-import type { StateObservable } from 'redux-observable';
-import { filter, map, startWith, type Observable } from 'rxjs';
+import { distinctUntilChanged, filter, map, type Observable } from 'rxjs';
 import { createAction } from 'typesafe-actions';
-import { followed, restored } from '../navigation/navigation';
+import { detail } from '../detail/detail';
 import type { Route } from '../navigation/route';
 
 export const viewed = createAction('recent/viewed')<string>();
@@ -18,18 +17,19 @@ export const recent = defineModule({
 });
 
 /**
- * The composite's epic. It hears the navigation runtime and speaks to the explorer's, and neither
- * knows of the other. Remove it, and the feature is gone.
+ * The composite's epic. It reads the navigation runtime's route and the explorer's cache, and
+ * neither knows of the other. A package counts as viewed once it is on show, so a 404 doesn't.
  */
 export function rememberVisits(
-  action$: Observable<Action>,
-  state$: StateObservable<{ route: Route }>,
+  _action$: Observable<Action>,
+  state$: Observable<{ route: Route }>,
 ): Observable<Action> {
-  return action$.pipe(
-    ofType(followed, restored),
-    map(({ payload }) => payload),
-    startWith(state$.value.route),
-    filter((route) => route.page === 'package'),
-    map(({ name }) => viewed(name)),
+  return state$.pipe(
+    map((state) =>
+      state.route.page === 'package' ? detail.entry(state, state.route.name).data?.name : undefined,
+    ),
+    distinctUntilChanged(),
+    filter((name) => name !== undefined),
+    map((name) => viewed(name)),
   );
 }

@@ -3,6 +3,7 @@ import { memo, type ReactNode } from 'react';
 import { useDispatch } from 'react-redux';
 import { Failure } from '../../app/Failure';
 import { formatBytes } from '../../app/format-bytes';
+import { once } from '../../app/once';
 import { PackageLink } from '../navigation/Link';
 import { cancelled, scan, started, type ScanState } from './scan';
 
@@ -26,7 +27,7 @@ export function ScanPage(): ReactNode {
       <div className="progress">
         <button
           className={running ? '' : 'primary'}
-          onClick={() => dispatch(running ? cancelled() : started())}
+          onClick={once(() => dispatch(running ? cancelled() : started()))}
         >
           {running ? 'Cancel' : 'Scan all packages'}
         </button>
@@ -36,7 +37,7 @@ export function ScanPage(): ReactNode {
         <span role="status">{LABELS[status]}</span>
         {done > 0 && `: ${done} of ${total} packages, ${formatBytes(bytes)}`}
       </p>
-      {error !== null && <Failure message={error} onRetry={() => dispatch(started())} />}
+      <Failure message={error} onRetry={() => dispatch(started())} />
       <Largest largest={largest} />
     </>
   );

@@ -37,6 +37,14 @@ it('can start again after a failure', () => {
   });
 });
 
+it('gives up on a server that says nothing for ten seconds', () => {
+  expectEpic(scan, {
+    dependencies: ({ cold }) => ({ api: { scan: () => cold('-x', { x }) } }),
+    actions: ['s', { s: started() }],
+    expected: ['-m 9999ms f', { m: measured(x), f: failed('The server took too long to answer.') }],
+  });
+});
+
 it('adds up the sizes, and keeps the ten largest', () => {
   const events = range(1, 12).pipe(
     map((n) => ({ name: `p${n}`, bytes: (n * 5) % 13, done: n, total: 12 })),

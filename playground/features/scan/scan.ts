@@ -1,8 +1,9 @@
 import { defineModule, defineReducer, ofType, tracked } from 'epic-runtime';
-import { catchError, endWith, map, of, switchMap, takeUntil } from 'rxjs';
+import { catchError, endWith, map, of, switchMap, takeUntil, timeout } from 'rxjs';
 import { createAction } from 'typesafe-actions';
 import type { Measured } from '../../api-types';
 import type { Api } from '../../app/api-client';
+import { TIMEOUT_MS, toProblem } from '../../app/api-request';
 import { faults } from '../faults/faults';
 import { toast } from '../toasts/toasts';
 
@@ -63,9 +64,10 @@ export const scan = defineModule({
         ofType(started),
         switchMap(() => {
           const progress$ = api.scan(state$.value.faults).pipe(
+            timeout(TIMEOUT_MS),
             map((event) => measured(event)),
             endWith(finished()),
-            catchError((error: unknown) => of(failed((error as Error).message))),
+            catchError((error: unknown) => of(failed(toProblem(error).message))),
             takeUntil(action$.pipe(ofType(cancelled))),
           );
           return tracked(action$, progress$);

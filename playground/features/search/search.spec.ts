@@ -1,66 +1,54 @@
-import type { RequestStatus } from 'epic-runtime';
-import { expectRuntime } from 'epic-runtime/testing';
-import { find, search, typed } from './search';
+import { expectEpic, expectRuntime } from 'epic-runtime/testing';
+import { faultsSet, serverBack } from '../faults/faults';
+import { paused, results, search, typed } from './search';
 
-const nothing = { total: 0, hits: [] };
-const found = { total: 1, hits: [{ name: 'rxjs', version: '7.8.2', description: '' }] };
+const row = (name: string) => ({ name, version: '1.0.0', description: '' });
+const first = { items: [row('a')], next: 'a', total: 2 };
+const second = { items: [row('b')], next: null, total: 2 };
 
-it('lists packages at the start, then searches once the typing pauses', () => {
+it('searches once the typing pauses', () => {
+  expectEpic(search, {
+    actions: ['a 99ms b', { a: typed('r'), b: typed('rx ') }],
+    expected: ['300ms p', { p: paused('rx') }],
+  });
+});
+
+it('adds the next page to the list', () => {
   expectRuntime({
     modules: [search],
     dependencies: ({ cold }) => ({
-      api: { search: (query) => cold('-(x|)', { x: query ? found : nothing }) },
+      api: { search: (_query, after) => cold('-(x|)', { x: after === 'a' ? second : first }) },
     }),
-    actions: ['10ms a 99ms b', { a: typed('r'), b: typed('rx') }],
+    actions: ['w-m', { w: results.watch(''), m: results.more('') }],
     expectedActions: [
-      'qn 308ms rf',
+      'rfrs',
       {
-        q: find.request(''),
-        n: find.success(nothing, ''),
-        r: find.request('rx'),
-        f: find.success(found, 'rx'),
+        r: results.request(''),
+        f: results.success(first, ''),
+        s: results.success({ ...second, items: [row('a'), row('b')] }, ''),
       },
     ],
   });
 });
 
-it('drops a slow search at the next keystroke', () => {
+it('searches again when the server is back', () => {
   expectRuntime({
     modules: [search],
-    dependencies({ cold, expectSubscriptions }) {
-      const slow = cold('100ms (x|)', { x: nothing });
-      expectSubscriptions(slow.subscriptions).toBe('^ 49ms !');
-      return { api: { search: (query) => (query ? cold('-(x|)', { x: found }) : slow) } };
-    },
-    actions: ['50ms a', { a: typed('rx') }],
-    expectedActions: [
-      'q 49ms x 199ms rf',
-      {
-        q: find.request(''),
-        x: find.aborted(''),
-        r: find.request('rx'),
-        f: find.success(found, 'rx'),
+    preloadedState: { faults: { slow: false, failing: true, offline: false, chatty: false } },
+    dependencies: ({ cold }) => ({
+      api: {
+        search: (_query, _after, { state$ }) =>
+          cold(state$.value.faults.failing ? '-#' : '-(x|)', { x: second }, new Error('Down')),
       },
-    ],
-  });
-});
-
-it('keeps the message of a failure', () => {
-  const faults = { slow: false, failing: false };
-  const state = (status: RequestStatus) => ({
-    faults,
-    find: status,
-    search: { query: '', result: null },
-  });
-  expectRuntime({
-    modules: [search],
-    dependencies: ({ cold }) => ({ api: { search: () => cold('----#', {}, new Error('Down')) } }),
-    expectedState: [
-      '(il)e',
+    }),
+    actions: ['w-u', { w: results.watch(''), u: faultsSet({ failing: false }) }],
+    expectedActions: [
+      ['rf(br)', '---s'],
       {
-        i: state({ status: 'idle', error: null }),
-        l: state({ status: 'pending', error: null }),
-        e: state({ status: 'failure', error: { name: 'Error', message: 'Down' } }),
+        r: results.request(''),
+        f: results.failure({ message: 'Down' }, ''),
+        b: serverBack(),
+        s: results.success(second, ''),
       },
     ],
   });
