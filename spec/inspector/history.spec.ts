@@ -1,7 +1,7 @@
 import { defineModule } from 'epic-runtime';
 import { chainOf } from '../../src/inspector/recording/chain';
 import { MOST_ENTRIES, MOST_MARBLES } from '../../src/inspector/recording/history';
-import { marbleTest } from '../../src/inspector/recording/marble-test';
+import { marbleTest } from '../../src/inspector/replay/marble-test';
 import { act, answer, start } from '../support/fixtures';
 import { record } from './set-up';
 

@@ -37,3 +37,16 @@ it('is drawn again when an entry goes stale by age', () => {
   const redraws = [0, 59_999, 1].map((ms) => (pass(ms), recording.refresh()));
   expect([redraws, recording.survey.queryEntries[0]!.isStale]).toEqual([[true, false, true], true]);
 });
+
+it("names a change of a query's slice by the entry's input, among many entries", () => {
+  const { runtime, loaded, write } = runList();
+  for (const name of 'abcdefghijklmnopqrstuvwxyz') loaded(name);
+  const seen = record(runtime);
+  write('q+y');
+  expect(
+    seen.entry('append/request').changes.filter(({ path }) => path.startsWith('list')),
+  ).toMatchObject([
+    { path: 'list("q").data.1', before: 'nothing', after: '"y"' },
+    { path: 'list("q").patches', after: '1' },
+  ]);
+});

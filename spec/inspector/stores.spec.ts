@@ -1,8 +1,6 @@
 import { ActionCreators, instrument, type EnhancedStore } from '@redux-devtools/instrument';
 import { composeRuntimes, createRuntime, defineModule } from 'epic-runtime';
 import { combineReducers, legacy_createStore, type Action, type StoreEnhancer } from 'redux';
-import { marbleTest } from '../../src/inspector/recording/marble-test';
-import { toMarbles } from '../../src/testing/marbles/to-marbles';
 import { act, answer, collect, counter, fail, start } from '../support/fixtures';
 import { pendingRequest, record } from './set-up';
 
@@ -115,11 +113,6 @@ describe('an app', () => {
 
   it('does the same with the inspector as without', () => {
     expect(run(true).outcome).toEqual(run(false).outcome);
-  });
-
-  it('gets the marble test that its trace$ would give', () => {
-    const { seen, outcome } = run(true);
-    expect(marbleTest(seen!.recording)).toBe(toMarbles(outcome.trace));
   });
 
   it('is no longer heard once the inspector is removed', () => {

@@ -20,9 +20,12 @@ import type {
   SeenModule,
   SeenQueryEntry,
   SeenWork,
+  SeenWrite,
+  Survey,
 } from './inspection-types.js';
 import { MEMBERS } from '../composite/member.js';
 import { queryEntriesIn } from './query-entries.js';
+import { queuedWritesIn } from './queued-writes.js';
 
 /** Work that an action began went on, at another action or at none. */
 interface Resumption {
@@ -62,6 +65,10 @@ export class InspectedStore {
         return false;
       }),
     ];
+    const stopHearingLoads = kernel
+      .feature(LOADER)
+      ?.onLoad.add(({ name }) => quietly(() => inspector.loaded({ store, module: name })));
+    if (stopHearingLoads) this.#undo.push(stopHearingLoads);
     for (const job of this.#jobs) inspector.began(this.#describe(job), true);
   }
 
@@ -87,6 +94,14 @@ export class InspectedStore {
 
   get queryEntries(): SeenQueryEntry[] {
     return queryEntriesIn(this.#kernel, this.#store);
+  }
+
+  get writes(): SeenWrite[] {
+    return queuedWritesIn(this.#kernel, this.#store);
+  }
+
+  get states(): Survey['states'] {
+    return this.#kernel.feature(MEMBERS) ? [] : [{ store: this.#store, state: this.#state }];
   }
 
   /** What a reducer throws at the caller of `dispatch` is in no report, so it is looked for here. */
@@ -116,6 +131,7 @@ export class InspectedStore {
 
   #monitor(event: string, job: Job): void {
     if (event === 'began') this.#inspector.began(this.#describe(job), false);
+    if (event === 'promised') this.#inspector.promised(job);
     if (event !== 'ended' || !job.outcome) return;
     // A request that has no action for this ending is over at once. Any other has just had one.
     const { current } = this.#kernel.queue;
@@ -135,13 +151,19 @@ export class InspectedStore {
     const reset = this.#beforeReset?.[0] === hop ? this.#beforeReset?.[1] : undefined;
     const isComposite = Boolean(this.#kernel.feature(MEMBERS));
     this.#state = state;
+    // The action that was expected never came, so the change before it stands alone.
+    if (this.#beforeReset && !reset) this.#tellOfChange(this.#beforeReset[1], previous);
+    this.#beforeReset = undefined;
     if (!action || !hop) {
-      if (!replayed) this.#beforeReset = hop && !hop.id ? [hop, reset ?? previous] : undefined;
-      else if (!isComposite && state !== previous) this.#inspector.timeTravel(this.#store);
+      if (isComposite) return;
+      const isActionDue = hop?.destination && !hop.id && this.#kernel.feature(LOADER);
+      if (replayed) {
+        if (state !== previous) this.#inspector.timeTravel(this.#store);
+      } else if (isActionDue) this.#beforeReset = [hop, reset ?? previous];
+      else this.#tellOfChange(previous, state);
       return;
     }
 
-    this.#beforeReset = undefined;
     if (this.#reducing === hop) this.#reducing = undefined;
     if (hop.tracker && hop.parent) this.#lastResumed = resumption(hop.parent);
     const slices = isComposite
@@ -154,10 +176,17 @@ export class InspectedStore {
       action,
       effect: isEffect(action),
       emitter: hop.emitter,
+      isSentHere: hop.destination === this.#kernel,
+      isFromRequest: Boolean(hop.tracker),
       owner: this.#ownerOf(action, hop, slices[0]?.[0]),
       slices,
       ...this.#audienceOf(action),
     });
+  }
+
+  #tellOfChange(before: State, after: State): void {
+    const slices = slicesOf(before, after);
+    if (slices.length) this.#inspector.changed(this.#store, slices);
   }
 
   /** An action has no owner in the runtime. These are the signs of one, the best first. */

@@ -16,6 +16,10 @@ export interface SeenAction extends InStore {
   readonly action: Action;
   readonly effect: boolean;
   readonly emitter: Emitter | undefined;
+  /** Whether it was dispatched or emitted in this store, and not handed on by a composite. */
+  readonly isSentHere: boolean;
+  /** Whether a request sent it: as its ending or its progress, or as the read of a query. */
+  readonly isFromRequest: boolean;
   /** The module that the action most likely belongs to, and how good the evidence is. */
   readonly owner: { readonly module: string | undefined; readonly evidence: number };
   /** What it changed. A composite tells of nothing here, since its members do. */
@@ -28,8 +32,8 @@ export interface SeenAction extends InStore {
 
 /** A request or a `tracked` stream. */
 export interface SeenWork extends InStore, Emitter {
-  /** The same object in each call that tells of this work. */
-  readonly identity: object;
+  /** The same object in each call that tells of this work. A queued write has an `id`. */
+  readonly identity: object & { readonly id?: string | undefined };
   /** The action that started it, and that action's id. */
   readonly action: Action | undefined;
   readonly cause: number | undefined;
@@ -62,6 +66,24 @@ export interface SeenQueryEntry extends SeenModule {
   readonly isStale: boolean;
   /** How many writes patch it. */
   readonly patches: number;
+  /** While writes patch it: the data beneath, and their patches. */
+  readonly patched: {
+    readonly data: unknown;
+    readonly writes: readonly { readonly isDone: boolean }[];
+  } | null;
+  /** When its last read ended. */
+  readonly readAt: number | undefined;
+}
+
+/** A write in an outbox that hasn't ended, from this tab or another. */
+export interface SeenWrite extends InStore {
+  readonly id: string;
+  readonly request: string;
+  readonly input: unknown;
+  readonly isSending: boolean;
+  /** How many tries have failed, and why the last one did. */
+  readonly tries: number;
+  readonly error: unknown;
 }
 
 /** What can't be told as it happens, and has to be asked for. */
@@ -70,6 +92,9 @@ export interface Survey {
   readonly epics: readonly SeenEpic[];
   readonly streams: readonly SeenWork[];
   readonly queryEntries: readonly SeenQueryEntry[];
+  readonly writes: readonly SeenWrite[];
+  /** A composite has none here, since its members have. */
+  readonly states: readonly (InStore & { readonly state: unknown })[];
   readonly disposed: boolean;
 }
 
@@ -79,10 +104,15 @@ export interface Inspector {
   /** `during` is the id of the nearest action that led to the failure. */
   failure(report: ErrorReport, store: string, during: number | undefined): void;
   timeTravel(store: string): void;
+  /** The state has changed with no action. */
+  changed(store: string, slices: SeenAction['slices']): void;
+  loaded(module: SeenModule): void;
+  /** The work of a request has returned a Promise. */
+  promised(identity: object): void;
   /** `earlier` says that the request began before the inspection did. */
   began(request: SeenWork, earlier: boolean): void;
   /** There is no ending when the request's store has left the composite, and may be running on. */
-  ended(identity: object, ending?: SeenEnding): void;
+  ended(identity: SeenWork['identity'], ending?: SeenEnding): void;
 }
 
 export interface Inspection {

@@ -47,6 +47,8 @@ export function inspect(store: object, inspector: Inspector): Inspection {
         epics: live.flatMap(({ epics }) => epics),
         streams: live.flatMap(({ streams }) => streams),
         queryEntries: live.flatMap(({ queryEntries }) => queryEntries),
+        writes: live.flatMap(({ writes }) => writes),
+        states: live.flatMap(({ states }) => states),
         disposed: top.disposed,
       };
     },

@@ -4,7 +4,7 @@ import type { SeenQueryEntry } from './inspection-types.js';
 
 interface Row {
   readonly entry: Pick<SeenQueryEntry, 'status' | 'data' | 'error' | 'isFetching'>;
-  readonly patched: { readonly writes: readonly unknown[] } | null;
+  readonly patched: SeenQueryEntry['patched'];
 }
 
 /** What is read here of what `epic-runtime/query` keeps for a query, which declares that it fits. */
@@ -15,6 +15,7 @@ export interface InspectableQuery {
         readonly entries: ReadonlyMap<string, unknown>;
         rowOf(key: string): Row | undefined;
         isStale(key: string): boolean;
+        cycleOf(key: string): { readonly endedAt?: number | undefined };
       }
     | undefined;
 }
@@ -46,6 +47,8 @@ export function queryEntriesIn(kernel: Kernel, store: string): SeenQueryEntry[] 
         watchers,
         isStale: scheduler.isStale(input),
         patches: row?.patched?.writes.length ?? 0,
+        patched: row?.patched ?? null,
+        readAt: scheduler.cycleOf(input).endedAt,
       });
     }
   }

@@ -1,6 +1,6 @@
 import type { TraceEntry } from '../../index.js';
 import type { SeenAction } from '../../inner.js';
-import { stateChanges, type Change } from '../text/state-changes.js';
+import { stateChanges, type Change, type Values } from '../text/state-changes.js';
 import { nameText } from '../text/value-text.js';
 
 /** A row of the timeline: one module of one store, or what belongs to none of its modules. */
@@ -28,6 +28,8 @@ export class Entry {
   readonly label: string;
   readonly cause: number | undefined;
   readonly changes: (Change & { readonly store: string })[] = [];
+  /** What each of `changes` was and became, until `forgetValues`. */
+  readonly values: Values[] = [];
   readonly failures: Failure[] = [];
   /** As `trace$` would give it. A note has none. */
   trace: TraceEntry | undefined;
@@ -55,16 +57,26 @@ export class Entry {
   seenIn({ store, action, emitter, owner, slices, ...seen }: SeenAction): void {
     const { id, time, cause } = this;
     const changed = [...(this.trace?.changed ?? []), ...slices.map(([name]) => name)];
-    const { listed, partial } = stateChanges(slices);
+    const hasChanged = this.changedIn(store, slices);
     this.trace = { id, time, action, ...(cause ? { cause } : {}), ...emitter, changed };
-    this.changes.push(...listed.map((change) => ({ ...change, store })));
-    this.partlyCompared ||= partial;
     this.effect = seen.effect;
     this.overheardBy += seen.overheardBy;
-    this.#taken ||= seen.asked || listed.length > 0 || partial;
+    this.#taken ||= seen.asked || hasChanged;
     if (owner.evidence <= this.#evidence) return;
     this.#evidence = owner.evidence;
     this.lane = { store, module: owner.module };
+  }
+
+  /** Lists what has changed in one store, and says whether anything has. */
+  changedIn(store: string, slices: SeenAction['slices']): boolean {
+    const { listed, partial } = stateChanges(slices, (values) => this.values.push(values));
+    this.changes.push(...listed.map((change) => ({ ...change, store })));
+    this.partlyCompared ||= partial;
+    return listed.length > 0 || partial;
+  }
+
+  forgetValues(): void {
+    this.values.length = 0;
   }
 
   answered(): void {

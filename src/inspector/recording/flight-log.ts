@@ -1,6 +1,7 @@
 import type { Action } from 'redux';
-import type { SeenEnding, SeenWork } from '../../inner.js';
+import type { SeenEnding, SeenWork, SeenWrite } from '../../inner.js';
 import { errorText, nameText } from '../text/value-text.js';
+import { counted } from '../text/wording.js';
 import type { Lane } from './entry.js';
 
 export const MOST_ENDED = 500;
@@ -17,20 +18,27 @@ export interface Flight {
   /** Set when it began before `began`, which is then the time at which it was first seen. */
   readonly earlier: boolean;
   readonly ended?: number;
-  readonly outcome: 'running' | 'success' | 'failure' | 'aborted' | 'unknown';
-  /** Why it failed or was aborted. */
+  readonly outcome: 'running' | 'waiting' | 'success' | 'failure' | 'aborted' | 'unknown';
+  /** Why it failed or was aborted, or how the tries of a queued write have gone. */
   readonly reason?: string | undefined;
 }
 
 /** All that is in flight, and the requests that ended last. */
 export class FlightLog {
-  readonly #requests = new Map<object, Flight>();
+  readonly #requests = new Map<SeenWork['identity'], Flight>();
   #streams = new Map<object, Flight>();
+  /** The writes in an outbox, by their ids. */
+  #writes = new Map<string | undefined, Flight>();
   readonly #ended: Flight[] = [];
   #lastKey = 0;
 
   get running(): Flight[] {
-    return [...this.#streams.values(), ...this.#requests.values()];
+    const unqueued = [...this.#requests].filter(([{ id }]) => !this.#writes.has(id));
+    return [
+      ...this.#streams.values(),
+      ...unqueued.map(([, flight]) => flight),
+      ...this.#writes.values(),
+    ];
   }
 
   /** The oldest first. */
@@ -43,9 +51,15 @@ export class FlightLog {
   }
 
   /** `lastId` is that of the latest action, which is the request's own ending if it has one. */
-  end(identity: object, ending: SeenEnding | undefined, time: number, lastId = 0): void {
-    const flight = this.#requests.get(identity);
+  end(
+    identity: SeenWork['identity'],
+    ending: SeenEnding | undefined,
+    time: number,
+    lastId = 0,
+  ): void {
+    const flight = this.#requests.get(identity) ?? this.#writes.get(identity.id);
     if (!flight) return;
+    this.#writes.delete(identity.id);
     this.#requests.delete(identity);
     this.#ended.push({
       ...flight,
@@ -70,6 +84,24 @@ export class FlightLog {
     this.#streams = new Map(
       streams.map((each) => [each.identity, this.#streams.get(each.identity) ?? describe(each)]),
     );
+  }
+
+  /** Takes the writes that are queued now. One from another tab has no request in this one. */
+  setWrites(writes: readonly SeenWrite[], now: number): void {
+    const requests = new Map([...this.#requests].map(([{ id }, flight]) => [id, flight]));
+    const describe = (write: SeenWrite): Flight => {
+      const { id, store, request, input, isSending, tries, error } = write;
+      const action = { type: `${request}/request`, payload: input };
+      const work = { identity: write, store, module: request, action, cause: undefined };
+      return {
+        ...(requests.get(id) ?? this.#writes.get(id) ?? this.#describe(work, now, true)),
+        outcome: isSending ? 'running' : 'waiting',
+        reason: tries
+          ? `${counted(tries, 'failed try', 'failed tries')}. ${errorText(error)}`
+          : undefined,
+      };
+    };
+    this.#writes = new Map(writes.map((write) => [write.id, describe(write)]));
   }
 
   forgetEnded(): void {

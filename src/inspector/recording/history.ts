@@ -7,6 +7,9 @@ const BURST = { from: 5, gapMs: 500 };
 /** The newest entries wait for their marble, since other stores may have more to tell of them. */
 const MOST_UNPLACED = 200;
 
+/** So many of the newest entries keep the values that they changed. Older states are let go. */
+const MOST_WITH_VALUES = 100;
+
 /** One entry, or a burst of entries of one type. */
 export interface Marble {
   /** Never empty. A long burst has lost some from its middle. */
@@ -31,6 +34,7 @@ export class History {
   thinned = false;
   readonly #marbles: StreakMarble[] = [];
   readonly #unplaced: Entry[] = [];
+  readonly #withValues: Entry[] = [];
   readonly #byId = new Map<number, Entry>();
   readonly #marbleOf = new Map<number, Marble>();
   readonly #streaks = new Map<string, Streak>();
@@ -56,6 +60,7 @@ export class History {
 
   add(entry: Entry): void {
     this.#byId.set(entry.id, entry);
+    if (this.#withValues.push(entry) > MOST_WITH_VALUES) this.#withValues.shift()?.forgetValues();
     if (this.#unplaced.push(entry) > MOST_UNPLACED) this.#placeAllBut(MOST_UNPLACED / 2);
   }
 

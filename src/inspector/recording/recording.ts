@@ -5,18 +5,22 @@ import {
   inspect,
   type Inspection,
   type SeenAction,
+  type SeenWork,
   type Survey,
 } from '../../inner.js';
 import { cutShort, errorText } from '../text/value-text.js';
 import { Entry, type Lane } from './entry.js';
 import { FlightLog } from './flight-log.js';
 import { History } from './history.js';
+import { Take } from '../replay/take.js';
 
 /** All that the inspector knows of an app. It needs no page, and the view only reads it. */
 export class Recording {
   history = new History();
   readonly flights = new FlightLog();
   survey: Survey;
+  /** What a copied test needs beside the history. */
+  take: Take;
   /** The time of the last refresh. */
   now = 0;
   /** While it is paused, no actions are recorded. Requests and epics are still followed. */
@@ -31,14 +35,30 @@ export class Recording {
 
   constructor(store: object) {
     const { flights } = this;
+    const early: SeenWork[] = [];
     this.#inspection = inspect(store, {
       action: (seen) => this.#action(seen),
       failure: (report, name, during) => this.#failure(report, name, during),
       timeTravel: (name) => void this.#note('DevTools moved the state', { store: name }),
-      began: (request, earlier) => flights.begin(request, this.#tick(), earlier),
-      ended: (identity, ending) => flights.end(identity, ending, this.#tick(), this.#lastId),
+      changed: (name, slices) => this.#changedAlone(name, slices),
+      loaded: (module) => this.take.loaded(module, this.#tick()),
+      promised: (identity) => this.take.promised(identity),
+      began: (request, earlier) => {
+        flights.begin(request, this.#tick(), earlier);
+        if (earlier) early.push(request);
+        else this.take.began(request);
+      },
+      ended: (identity, ending) => {
+        flights.end(identity, ending, this.#tick(), this.#lastId);
+        this.take.ended(identity, ending);
+      },
     });
     this.survey = this.#inspection.survey();
+    this.take = new Take(
+      this.survey,
+      asyncScheduler.now(),
+      early.map((request) => ({ request, isPromised: undefined })),
+    );
     this.refresh();
   }
 
@@ -50,9 +70,10 @@ export class Recording {
   /** Asks the app for what it doesn't tell. Says whether there is anything new to show. */
   refresh(): boolean {
     this.survey = this.#inspection.survey();
-    const { modules, epics, streams, queryEntries, disposed } = this.survey;
+    const { modules, epics, streams, queryEntries, writes, disposed } = this.survey;
     this.now = asyncScheduler.now();
     this.flights.setStreams(streams, this.now, (id) => this.history.entry(id)?.time);
+    this.flights.setWrites(writes, this.now);
     const running = this.flights.running.length;
     const statuses = epics.map(({ status, restarts }) => [status, restarts]);
     // An entry goes stale by age, and is dropped, with no action.
@@ -67,6 +88,8 @@ export class Recording {
 
   togglePause(): void {
     this.paused = !this.paused;
+    // A test starts from the state at which actions began to be recorded.
+    if (!this.paused && this.#lastId === undefined) this.#beginTake();
   }
 
   clear(): void {
@@ -74,10 +97,15 @@ export class Recording {
     this.flights.forgetEnded();
     this.#lastId = undefined;
     this.#skipping = this.#skipped = false;
+    this.#beginTake();
   }
 
   stop(): void {
     this.#inspection.stop();
+  }
+
+  #beginTake(): void {
+    this.take = new Take(this.#inspection.survey(), asyncScheduler.now(), this.take.unanswered);
   }
 
   /** Notes that something has happened, and gives the time on the clock of `trace$`. */
@@ -100,6 +128,24 @@ export class Recording {
       this.#skipped ||= this.#skipping;
     }
     entry.seenIn(seen);
+    this.take.acted(seen, entry.time);
+  }
+
+  /** A slice that comes or goes with its module gets no note, since the module's lane shows that. */
+  #changedAlone(store: string, slices: SeenAction['slices']): void {
+    const time = this.#tick();
+    if (this.paused) return;
+    this.take.changed(store, slices);
+    const kept = slices.filter(([, before, after]) => before !== undefined && after !== undefined);
+    for (const slice of kept) {
+      const [name] = slice;
+      const label = `${name || 'The state'} changed with no action`;
+      const entry = new Entry(--this.#lastNoteId, time, label, {
+        store,
+        module: name || undefined,
+      });
+      if (entry.changedIn(store, [slice])) this.history.add(entry);
+    }
   }
 
   #failure(report: ErrorReport, store: string, during: number | undefined): void {

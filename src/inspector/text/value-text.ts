@@ -4,11 +4,9 @@ export interface Room {
   readonly depth: number;
   /** How many items or fields of one array or object. */
   readonly items: number;
-  readonly multiline?: boolean;
 }
 
 export const ONE_LINE: Room = { characters: 90, depth: 3, items: 10 };
-export const BLOCK: Room = { characters: 6000, depth: 8, items: 100, multiline: true };
 
 /** Stands for a field whose getter was left alone. */
 export const GETTER = Symbol('getter');
@@ -33,7 +31,6 @@ export function valueText(value: unknown, room: Room): string {
   const above: object[] = [];
   let text = '';
   const full = (): boolean => text.length > room.characters;
-  const newLine = (): string => (room.multiline ? `\n${'  '.repeat(above.length)}` : '');
 
   function writeAll<Item>(
     object: object,
@@ -50,7 +47,7 @@ export function valueText(value: unknown, room: Room): string {
       above.push(object);
       for (const item of items) {
         if (full()) break;
-        text += (written ? (room.multiline ? ',' : ', ') : '') + newLine();
+        if (written) text += ', ';
         if (written === room.items) {
           text += `… ${count - written} more`;
           break;
@@ -59,7 +56,6 @@ export function valueText(value: unknown, room: Room): string {
         written++;
       }
       above.pop();
-      text += newLine();
     }
     text += close;
   }

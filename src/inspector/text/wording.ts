@@ -2,8 +2,8 @@ import type { Entry } from '../recording/entry.js';
 import type { Flight } from '../recording/flight-log.js';
 import { nameText } from './value-text.js';
 
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${count.toLocaleString('en')} ${count === 1 ? noun : plural}`;
 }
 
 export function durationText(milliseconds: number): string {
@@ -19,7 +19,14 @@ export function sourceText({ trace }: Entry): string {
   return trace?.module === undefined ? 'dispatch' : `the middleware of ${nameText(trace.module)}`;
 }
 
-const SIGNS = { running: '●', success: '✓', failure: '✕', aborted: '⊘', unknown: '?' };
+const SIGNS = {
+  running: '●',
+  waiting: '◷',
+  success: '✓',
+  failure: '✕',
+  aborted: '⊘',
+  unknown: '?',
+};
 
 /** A sign beside the word, so that the outcome doesn't rest on colour. */
 export function outcomeText({ outcome }: Flight): string {

@@ -4,8 +4,9 @@ import { useMemo } from 'preact/hooks';
 import type { Chain } from '../recording/chain.js';
 import type { Entry } from '../recording/entry.js';
 import type { Recording } from '../recording/recording.js';
-import { BLOCK, fieldOf, nameText, valueText } from '../text/value-text.js';
+import { fieldOf, nameText } from '../text/value-text.js';
 import { counted, elapsedText, outcomeText, sourceText, untakenText } from '../text/wording.js';
+import { Disclosure, ValueTree } from './value-tree.js';
 
 /** How many links are listed on each side of the selection. Picking one moves the list along. */
 const LINKS_AROUND = 25;
@@ -37,6 +38,9 @@ export function ActionDetails(props: Props): VNode {
           <strong>{error}</strong> {summary}
         </p>
       ))}
+      {!action && (entry.changes.length > 0 || entry.partlyCompared) && (
+        <ChangeList entry={entry} />
+      )}
       {fields && (
         <dl>
           <Fact name="From">{sourceText(entry)}</Fact>
@@ -54,9 +58,9 @@ export function ActionDetails(props: Props): VNode {
           <Fact name="State">
             <ChangeList entry={entry} />
           </Fact>
-          {fields.map(([name, text]) => (
+          {fields.map(([name, value]) => (
             <Fact key={name} name={name}>
-              <pre tabIndex={0}>{text}</pre>
+              <ValueTree value={value} startsOpen={typeof value === 'object'} />
             </Fact>
           ))}
         </dl>
@@ -75,14 +79,14 @@ function Fact({ name, children }: { name: string; children: ComponentChildren })
 }
 
 /** The payload, the meta and whatever else an action carries. */
-function fieldsOf(action: object): (readonly [name: string, text: string])[] {
+function fieldsOf(action: object): (readonly [name: string, value: unknown])[] {
   try {
     return Object.keys(action)
       .filter((key) => key !== 'type' && !key.startsWith('@@'))
       .slice(0, 10)
-      .map((key) => [nameText(key), valueText(fieldOf(action, key), BLOCK)]);
+      .map((key) => [nameText(key), fieldOf(action, key)]);
   } catch {
-    return [['action', valueText(action, BLOCK)]];
+    return [['action', action]];
   }
 }
 
@@ -141,19 +145,31 @@ function ChainList({ entry, chain: { links, cutOff }, onSelect }: Props): VNode 
   );
 }
 
-function ChangeList({ entry: { changes, partlyCompared, effect } }: { entry: Entry }): VNode {
+function ChangeList({ entry }: { entry: Entry }): VNode {
+  const { changes, values, partlyCompared, effect } = entry;
   const inSeveral = changes.some(({ store }) => store !== changes[0]?.store);
   return (
     <>
       {!changes.length &&
         !partlyCompared &&
         (effect ? 'unchanged: this is an effect' : 'unchanged')}
-      {changes.map(({ store, path, before, after }, index) => (
-        <p key={index} class="change">
-          {nameText(inSeveral ? `${store}: ${path}` : path)} <del>{before}</del> →{' '}
-          <ins>{after}</ins>
-        </p>
-      ))}
+      {changes.map(({ store, path, before, after }, index) => {
+        const label = (
+          <span class="change">
+            {inSeveral ? `${nameText(store)}: ${path}` : path} <del>{before}</del> →{' '}
+            <ins>{after}</ins>
+          </span>
+        );
+        const [old, next] = values[index] ?? [];
+        return values[index] && (before + after).includes('…') ? (
+          <Disclosure key={`${entry.id} ${index}`} label={label}>
+            {old !== undefined && <ValueTree name="before" value={old} />}
+            {next !== undefined && <ValueTree name="after" value={next} />}
+          </Disclosure>
+        ) : (
+          <p key={index}>{label}</p>
+        );
+      })}
       {partlyCompared && <p class="muted">The change is too large to list in full.</p>}
     </>
   );

@@ -1,4 +1,4 @@
-import { marbleTest } from '../recording/marble-test.js';
+import { marbleTest } from '../replay/marble-test.js';
 import type { Recording } from '../recording/recording.js';
 import { errorText } from '../text/value-text.js';
 

@@ -10,6 +10,7 @@ import { copyTest, type CopiedTest } from './copy-test.js';
 import { EpicList, isDown } from './epic-list.js';
 import { QueryList } from './query-list.js';
 import { RequestList } from './request-list.js';
+import { StateList } from './state-list.js';
 import { Tabs } from './tabs.js';
 import { layOut, MOST_IDLE_LANES } from './timeline-layout.js';
 import { Timeline } from './timeline.js';
@@ -23,7 +24,7 @@ export function Panel({ recording, floating }: Props): VNode {
   const [open, setOpen] = useState(true);
   const [filter, setFilter] = useState('');
   const [allLanes, setAllLanes] = useState(false);
-  const [tab, setTab] = useState<'Action' | 'Requests' | 'Queries' | 'Epics'>('Action');
+  const [tab, setTab] = useState<'Action' | 'State' | 'Requests' | 'Queries' | 'Epics'>('Action');
   // The entry itself, so that it stays on show after the history has moved past it.
   const [selection, setSelection] = useState<Entry>();
   const [copied, setCopied] = useState<CopiedTest>();
@@ -39,7 +40,10 @@ export function Panel({ recording, floating }: Props): VNode {
   const actions = [...(layout?.marbles.keys() ?? history.marbles)]
     .filter(({ entries }) => entries[0].trace)
     .reduce((sum, { count }) => sum + count, 0);
-  const inFlight = flights.running.length;
+  const { running } = flights;
+  const waiting = running.filter(({ outcome }) => outcome === 'waiting').length;
+  const inFlight = running.length - waiting;
+  const busy = [inFlight && `${inFlight} in flight`, waiting && `${waiting} waiting`];
   const watched = survey.queryEntries.filter(({ watchers }) => watchers).length;
   const down = survey.epics.filter(isDown).length;
 
@@ -129,14 +133,17 @@ export function Panel({ recording, floating }: Props): VNode {
           <Tabs
             tabs={[
               ['Action', ''],
-              ['Requests', inFlight ? `${inFlight} in flight` : ''],
+              ['State', ''],
+              ['Requests', busy.filter(Boolean).join(', ')],
               ['Queries', watched ? `${watched} watched` : ''],
               ['Epics', down ? `${down} down` : ''],
             ]}
             current={tab}
             onPick={setTab}
           >
-            {tab === 'Requests' ? (
+            {tab === 'State' ? (
+              <StateList states={survey.states} />
+            ) : tab === 'Requests' ? (
               <RequestList recording={recording} matches={matches} onSelect={selectFromList} />
             ) : tab === 'Queries' ? (
               <QueryList entries={survey.queryEntries} matches={matches} />

@@ -1,9 +1,12 @@
 /** @jsxImportSource preact */
 import type { VNode } from 'preact';
 import type { SeenQueryEntry } from '../../inner.js';
-import { cutShort, nameText, ONE_LINE, valueText } from '../text/value-text.js';
+import { findSource } from '../../query/slice/patches.js';
+import type { Patch } from '../../query/slice/row.js';
+import { cutShort, nameText, ONE_LINE } from '../text/value-text.js';
 import { counted } from '../text/wording.js';
 import type { Choice } from './timeline-layout.js';
+import { ValueTree } from './value-tree.js';
 
 const MOST_LISTED = 50;
 
@@ -29,29 +32,8 @@ export function QueryList({ entries, matches }: Props): VNode {
         </tr>
       </thead>
       <tbody>
-        {all.slice(0, MOST_LISTED).map((entry, index) => (
-          <tr key={index}>
-            <td>
-              <code>{nameText(entry.module)}</code>{' '}
-              <code class="muted">{cutShort(entry.input, ONE_LINE.characters)}</code>
-              {entry.store && <span class="muted"> in {nameText(entry.store)}</span>}
-              {entry.data !== undefined && (
-                <p class="muted">
-                  <code>{valueText(entry.data, ONE_LINE)}</code>
-                </p>
-              )}
-              {entry.status === 'failure' && (
-                <p class="failure">{valueText(entry.error, ONE_LINE)}</p>
-              )}
-            </td>
-            <td>
-              <p class={entry.status}>{entry.status}</p>
-              <p class={entry.isFetching || entry.patches ? 'running' : 'muted'}>
-                {conditionText(entry)}
-              </p>
-            </td>
-            <td>{entry.watchers}</td>
-          </tr>
+        {all.slice(0, MOST_LISTED).map((entry) => (
+          <EntryRows key={JSON.stringify([entry.store, entry.module, entry.input])} entry={entry} />
         ))}
       </tbody>
       {all.length > MOST_LISTED && (
@@ -59,6 +41,45 @@ export function QueryList({ entries, matches }: Props): VNode {
       )}
     </table>
   );
+}
+
+function EntryRows({ entry }: { entry: SeenQueryEntry }): VNode {
+  const { data, status, patched } = entry;
+  return (
+    <>
+      <tr>
+        <td>
+          <code>{nameText(entry.module)}</code>{' '}
+          <code class="muted">{cutShort(entry.input, ONE_LINE.characters)}</code>
+          {entry.store && <span class="muted"> in {nameText(entry.store)}</span>}
+        </td>
+        <td>
+          <p class={status}>{status}</p>
+          <p class={entry.isFetching || patched ? 'running' : 'muted'}>{conditionText(entry)}</p>
+        </td>
+        <td>{entry.watchers}</td>
+      </tr>
+      {(data !== undefined || status === 'failure') && (
+        <tr class="opened">
+          <td colSpan={3}>
+            {status === 'failure' && <ValueTree name="error" value={entry.error} />}
+            {data !== undefined && <ValueTree name="data" value={data} />}
+            {patched?.writes.map((patch, index) => (
+              <PatchLine key={index} patch={patch} />
+            ))}
+            {patched && <ValueTree name="data without patches" value={patched.data} />}
+          </td>
+        </tr>
+      )}
+    </>
+  );
+}
+
+function PatchLine({ patch }: { patch: Patch }): VNode {
+  const { rule, write } = findSource(patch) ?? {};
+  const state = patch.isDone ? 'done' : write?.isQueued ? 'queued' : 'pending';
+  const name = `patch by ${nameText(rule?.request ?? 'a write')}, ${state}`;
+  return <ValueTree name={name} value={write?.input} />;
 }
 
 function conditionText({ isStale, isFetching, patches }: SeenQueryEntry): string {

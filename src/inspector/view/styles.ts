@@ -59,7 +59,7 @@ button:disabled, [aria-disabled='true'] { border-color: var(--line); opacity: 0.
 .muted, .unknown, .epic-completed, dt, th, caption { color: var(--muted); }
 .success, .epic-running, ins { color: var(--good); text-decoration: none; }
 .failure, .epic-stopped, del { color: var(--bad); text-decoration: none; }
-.aborted, .epic-waiting { color: var(--warn); }
+.aborted, .waiting, .epic-waiting { color: var(--warn); }
 .running { color: var(--accent); }
 
 .legend { display: flex; flex-wrap: wrap; gap: 0 10px; margin-left: auto; font-size: 12px; }
@@ -96,7 +96,7 @@ button:disabled, [aria-disabled='true'] { border-color: var(--line); opacity: 0.
 .marble:hover rect, .marble[aria-selected='true'] rect { stroke: var(--text); stroke-width: 3; }
 .flag circle { fill: var(--bad); stroke: var(--page); }
 .flag path { stroke: var(--page); stroke-width: 1.8; }
-.bar.running rect { fill-opacity: 0.45; }
+.bar.running rect, .bar.waiting rect { fill-opacity: 0.45; }
 
 [role='tablist'] { display: flex; flex-wrap: wrap; gap: 0 4px; border-bottom: 1px solid var(--line); }
 [role='tab'] { border: 0; border-bottom: 2px solid transparent; border-radius: 0; color: var(--muted); }
@@ -106,14 +106,25 @@ button:disabled, [aria-disabled='true'] { border-color: var(--line); opacity: 0.
 .badge { padding: 1px 7px; border-radius: 9px; background: var(--tint); color: var(--accent); font-size: 11px; }
 .details, .copied { display: grid; grid-template-columns: minmax(0, 1fr); gap: 6px; }
 .copied p { flex: 1; }
-.details dl { display: grid; grid-template-columns: fit-content(30%) minmax(0, 1fr); align-items: baseline; gap: 4px 14px; }
+.details dl { display: grid; grid-template-columns: fit-content(30%) minmax(0, 1fr); align-items: start; gap: 4px 14px; }
 .notice { padding: 5px 10px; border-left: 3px solid; border-radius: 4px; background: var(--page); }
 .notice strong { display: block; }
 .chain { list-style: none; }
+.value { font: 12px/1.6 var(--mono); }
+.value b { color: var(--accent); font-weight: 400; }
+.value > button, .leaf { position: relative; padding: 1px 0 1px 14px; }
+.value > button { display: block; width: 100%; min-height: 0; border: 0; border-radius: 4px; outline-offset: -2px; text-align: left; }
+.value > button:hover { background: var(--page); }
+.value > button::before { content: ''; position: absolute; top: 7px; left: 3px; border: 4px solid transparent; border-left: 6px solid var(--muted); border-right: 0; }
+.value > [aria-expanded='true'] { overflow: hidden; color: var(--muted); text-overflow: ellipsis; white-space: nowrap; contain: inline-size; }
+.value > [aria-expanded='true']::before { rotate: 90deg; }
+.parts { min-width: 160px; margin-left: 5px; padding-left: 4px; border-left: 1px solid var(--line); }
+.stretch { white-space: pre-wrap; }
+.opened td { padding-top: 0; border: 0; text-align: left; }
 table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums; }
 caption { caption-side: bottom; padding-top: 6px; text-align: left; }
 th, td { padding: 3px 0; font-weight: 400; text-align: left; vertical-align: baseline; }
 td { border-top: 1px solid var(--line); }
 th + th, td + td { width: 1%; padding-left: 16px; white-space: nowrap; }
-th:last-child, td:last-child { text-align: right; }
+th:last-child, td + td:last-child { text-align: right; }
 `;

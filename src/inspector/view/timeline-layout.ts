@@ -120,7 +120,7 @@ function placeBars(
   const spans = new Map<string, Pick<Bar, 'flight' | 'lane' | 'from' | 'to'> & { count: number }>();
   for (const flight of flights) {
     const start = xOf(flight.from);
-    const stop = flight.outcome === 'running' ? end + GAP : (xOf(flight.to) ?? start);
+    const stop = flight.ended === undefined ? end + GAP : (xOf(flight.to) ?? start);
     if (stop === undefined) continue;
     const from = start ?? 0;
     const to = Math.max(stop, from + GAP);

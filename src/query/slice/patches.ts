@@ -30,6 +30,11 @@ function sourceOf(patch: Patch): PatchSource {
   return sources.get(patch) as PatchSource;
 }
 
+/** For the inspector. A patch that the package's other build made has no source here. */
+export function findSource(patch: Patch): PatchSource | undefined {
+  return sources.get(patch);
+}
+
 /** Whether the patch is that of a write in an outbox, which hasn't ended. */
 export function isQueued(patch: Patch): boolean {
   return !patch.isDone && sourceOf(patch).write.isQueued && !isMissed(patch);

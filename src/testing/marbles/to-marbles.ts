@@ -3,12 +3,15 @@ import type { TraceEntry } from '../../index.js';
 import { drawExactly, nthLetter, symbolsByFrame } from './draw-marbles.js';
 import { quote, toSource } from './to-source.js';
 
+// The inspector writes its tests with these, and may import no other file of the testing kit.
+export { quote, toSource };
+
 /** A clock past this shows the date. Virtual time starts at 0. */
-const WALL_CLOCK_FROM = Date.UTC(2000, 0);
+export const WALL_CLOCK_FROM = Date.UTC(2000, 0);
 /** Real timers fire late, and virtual ones never do. */
 const WALL_CLOCK_TOLERANCE = 50;
 /** On the wall clock, one dispatch may be spread over so many milliseconds. */
-const SAME_DISPATCH_WITHIN = 2;
+export const SAME_DISPATCH_WITHIN = 2;
 const MOST_HINTS = 10;
 
 /**
@@ -57,7 +60,7 @@ export function toMarbles(entries: readonly TraceEntry[]): string {
  * set it off, or in place of it, as by a thunk. Only the first kind comes again, and only that kind
  * has its trigger right behind it. Since that may be chance, each such guess gets a comment.
  */
-function inputOf(
+export function inputOf(
   entries: readonly TraceEntry[],
   slack: number,
 ): { dispatched: TraceEntry[]; guesses: string[] } {
@@ -93,20 +96,35 @@ function replyHints(entries: readonly TraceEntry[]): string[] {
 }
 
 function writeMarble(field: string, entries: readonly TraceEntry[], origin: number): string[] {
-  if (!entries.length) return [`  ${field}: '',`];
+  return marbleField(
+    field,
+    entries.map(({ action, time }) => [time - origin, actionSource(action)]),
+  );
+}
+
+/** It throws if the action holds what no literal can make. */
+export function actionSource(action: TraceEntry['action']): string {
+  return toSource(action, (description) => {
+    throw new TypeError(
+      `"${action.type}" holds ${description}, which can't be written as source. Keep actions plain data.`,
+    );
+  });
+}
+
+/** The lines of one field of a test: a diagram, and the source of each letter's value. */
+export function marbleField(
+  field: string,
+  values: readonly (readonly [time: number, source: string])[],
+): string[] {
+  if (!values.length) return [`  ${field}: '',`];
   const letters = new Map<string, string>();
   let frame = 0;
 
-  const events = entries.map(({ action, time }) => {
-    const source = toSource(action, (description) => {
-      throw new TypeError(
-        `"${action.type}" holds ${description}, which can't be written as source. Keep actions plain data.`,
-      );
-    });
+  const events = values.map(([time, source]) => {
     const letter = letters.get(source) ?? nthLetter(letters.size);
     letters.set(source, letter);
     // The wall clock can be set back, but the order stands.
-    frame = Math.max(frame, time - origin);
+    frame = Math.max(frame, time);
     return [frame, letter] as const;
   });
 
