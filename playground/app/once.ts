@@ -2,5 +2,7 @@ import type { MouseEventHandler } from 'react';
 
 /** Ignores the second click of a double click, which would hit what has taken a button's place. */
 export function once(handle: () => unknown): MouseEventHandler {
-  return ({ detail }) => void (detail <= 1 && handle());
+  return ({ detail }) => {
+    if (detail <= 1) handle();
+  };
 }

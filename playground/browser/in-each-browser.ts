@@ -22,8 +22,9 @@ interface Scene {
 export function inEachBrowser(title: string, play: (scene: Scene) => Promise<void>): void {
   for (const name of BROWSERS) {
     void test(`${name}: ${title}`, async () => {
-      if (!browsers.has(name)) browsers.set(name, launchBrowser(name));
-      const context = await (await browsers.get(name)!).createBrowserContext();
+      const launching = browsers.get(name) ?? launchBrowser(name);
+      browsers.set(name, launching);
+      const context = await (await launching).createBrowserContext();
       const network = await startNetwork(playground.url);
       const server = playground.api.notes;
       for (const { id } of [...server.list('redux'), ...server.list('tslib')]) server.delete(id);
@@ -39,9 +40,9 @@ export function inEachBrowser(title: string, play: (scene: Scene) => Promise<voi
       }
       try {
         await play({ open, network, server });
-        // Vite's own client rejects when its server is away.
+        // Firefox counts a socket that can't connect as an error, and Vite's own client rejects.
         assert.deepEqual(
-          thrown.filter((text) => !text.includes('WebSocket closed without opened')),
+          thrown.filter((text) => !/ws:\/\/|WebSocket closed/.test(text)),
           [],
         );
       } finally {

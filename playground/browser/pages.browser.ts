@@ -113,7 +113,7 @@ inEachBrowser('works by keyboard on a phone: switches, feedback and focus', asyn
 
   await becomes(() => count(tab), 30);
   assert.ok((await tab.tabTo('Failing server')) < 8);
-  await tab.press('Space');
+  await tab.press(' ');
   await tab.tabTo('Search packages');
   await tab.page.keyboard.type('redux');
   await tab.shows('on purpose');

@@ -5,13 +5,15 @@ import type { ElementHandle, KeyInput, Page } from 'puppeteer-core';
 
 /** Waits until `read` gives `expected`, and fails with what it gave last. */
 export async function becomes<Value>(read: () => Value | Promise<Value>, expected: Value) {
-  for (const end = Date.now() + 30_000; ; await sleep(30)) {
+  const end = Date.now() + 30_000;
+  for (;;) {
     try {
       assert.deepEqual(await read(), expected);
       return;
     } catch (error) {
       if (Date.now() > end) throw error;
     }
+    await sleep(30);
   }
 }
 
@@ -49,14 +51,22 @@ export class Tab {
   }
 
   async click(name: string, count = 1) {
-    const control = await this.control(name);
-    await control.evaluate((it) => it.scrollIntoView({ block: 'center' }));
-    await control.click({ count });
+    // A row may be rendered anew between the search and the click.
+    await becomes(async () => {
+      const control = await this.control(name);
+      await control.evaluate((it) => it.scrollIntoView({ block: 'center' }));
+      await control.click({ count });
+    }, undefined);
   }
 
   /** Types over what a field has. */
   async type(name: string, text: string) {
-    await (await this.control(name)).evaluate((field) => (field.focus(), field.select()));
+    await (
+      await this.control(name)
+    ).evaluate((field) => {
+      field.focus();
+      field.select();
+    });
     await this.page.keyboard.type(text);
   }
 

@@ -1,7 +1,7 @@
 import type { AddressInfo } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import react from '@vitejs/plugin-react';
-import { createServer } from 'vite';
+import { createLogger, createServer } from 'vite';
 import { startApiServer, type ApiServer } from './api-server';
 import { NoteStore } from './note-store';
 import { readIndex } from './package-index';
@@ -21,11 +21,18 @@ export async function startPlayground(port: number, notes = new NoteStore()): Pr
     await readIndex(inCheckout('node_modules'), console.warn),
     notes,
   );
+  const logger = createLogger('warn');
   const vite = await createServer({
     configFile: false,
     root: inCheckout('playground'),
     cacheDir: inCheckout('node_modules/.vite'),
-    logLevel: 'warn',
+    customLogger: {
+      ...logger,
+      // A tab that closes may reset its socket, which is no fault.
+      error(text, options) {
+        if (!text.includes('ws proxy')) logger.error(text, options);
+      },
+    },
     // The inspector's own components aren't React's.
     plugins: [react({ exclude: [/\/node_modules\//, /\/src\/inspector\//] })],
     // Vite's scan misses the import that JSX adds, and would reload the page on finding it.

@@ -4,16 +4,19 @@ import { useDispatch } from 'react-redux';
 import type { Note } from '../../api-types';
 import { Failure } from '../../app/Failure';
 import { once } from '../../app/once';
-import { newId } from './ids';
+import { newId, withOwnId } from './ids';
 import { live } from './live';
 import { NoteForm } from './NoteForm';
 import { notes } from './notes';
-import { addNote, deleteNote, editNote, outbox } from './writes';
+import { addNote, deleteNote, editNote, outbox, serverIds } from './writes';
 
 export function Notes({ name }: { name: string }): ReactNode {
   useModule(live);
   const { data, error, isFetching } = useQuery(notes, name);
-  const [editing, setEditing] = useState<readonly Note[]>([]);
+  const ids = useModule(serverIds);
+  const [opened, setEditing] = useState<readonly Note[]>([]);
+  // The socket may tell of another tab's new note a moment before this tab learns its own id.
+  const editing = opened.map((note) => withOwnId(ids, note));
   const dispatch = useDispatch();
   // A note that someone else deletes stays while it is being edited, so that the draft isn't lost.
   const gone = editing.filter((note) => !data?.some(({ id }) => id === note.id));

@@ -16,7 +16,7 @@ export function toServer({ serverIds }: IdState, id: string): string {
   throw Object.assign(new Error('The note that it changes was refused.'), { status: 424 });
 }
 
-export function withOwnId({ serverIds }: IdState, note: Note): Note {
+export function withOwnId(serverIds: IdState['serverIds'], note: Note): Note {
   return {
     ...note,
     id: Object.keys(serverIds).find((own) => serverIds[own] === note.id) ?? note.id,

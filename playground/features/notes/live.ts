@@ -24,7 +24,7 @@ const RECONNECT_MS = 2000;
 function actionsOf(frame: Frame, state: IdState): Action[] {
   // The read brings what changed while nobody listened. The server is there, so writes may go too.
   if (frame.type === 'joined') return [notes.refetch(frame.room), outbox.retry()];
-  if (frame.type === 'deleted') return [noteDeleted(withOwnId(state, frame.note))];
+  if (frame.type === 'deleted') return [noteDeleted(withOwnId(state.serverIds, frame.note))];
   return toShown(state, frame.note.name, [frame.note]).map((note) => noteSaved(note));
 }
 

@@ -47,5 +47,7 @@ export const notes = apiQuery
 /** Notes from the server, with their own ids, and without the twins of those that are queued. */
 export function toShown(state: IdState, name: string, given: readonly Note[]): Note[] {
   const shown = notes.entry(state, name).data;
-  return given.map((note) => withOwnId(state, note)).filter((note) => !isTwin(state, note, shown));
+  return given
+    .map((note) => withOwnId(state.serverIds, note))
+    .filter((note) => !isTwin(state, note, shown));
 }
