@@ -134,6 +134,15 @@ describe('a copied test passes', () => {
     await expectToPass(await copy(), 'list/failure');
   });
 
+  it('when a busy page took a keystroke before a debounce that was overdue', async () => {
+    const { runtime, recording, copy } = start();
+    recording.timers.tick(Date.now() - 20);
+    runtime.dispatch({ type: 'typed' });
+    for (const end = Date.now() + 40; Date.now() < end;);
+    runtime.dispatch({ type: 'typed' });
+    await expectToPass(await copy(), 'settled');
+  });
+
   it('with a module that was loaded during the recording', async () => {
     const { runtime, copy } = start({}, []);
     runtime.dispatch({ type: 'opened' });

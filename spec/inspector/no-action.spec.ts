@@ -64,7 +64,7 @@ it('shows a slice that was put in from outside', () => {
 });
 
 it("shows a change that was dispatched straight to a composite's plain store", () => {
-  const plain = legacy_createStore(({ n } = { n: 0 }) => ({ n: n + 1 }));
+  const plain = legacy_createStore(({ n }: { n: number } = { n: 0 }) => ({ n: n + 1 }));
   const seen = record(composeRuntimes({ plain }));
   plain.dispatch({ type: 'any' });
   expect(seen.entry('n changed with no action').changes).toMatchObject([

@@ -1,10 +1,11 @@
 import { h, render } from 'preact';
-import type { Observable } from 'rxjs';
+import { asyncScheduler, type Observable } from 'rxjs';
 import type { TraceEntry } from '../index.js';
 import { expectInspectable } from '../inner.js';
 import { expectKnownFields, mistake } from '../base/mistake.js';
 import { isPlain } from '../base/value-kind.js';
 import { Recording } from './recording/recording.js';
+import { TICK_MS } from './recording/timer-watch.js';
 import { createHost } from './view/create-host.js';
 import { Panel } from './view/panel.js';
 
@@ -39,12 +40,14 @@ export function mountInspector(
   // A timer, because an epic can complete or be restarted with no action to tell of it.
   const timer = setInterval(() => {
     if (recording.refresh()) draw();
-    if (recording.survey.disposed) clearInterval(timer);
+    if (recording.survey.disposed) stopTimers();
   }, REFRESH_MS);
+  const ticker = setInterval(() => recording.timers.tick(asyncScheduler.now()), TICK_MS);
+  const stopTimers = (): void => [timer, ticker].forEach((each) => clearInterval(each));
   draw();
 
   return () => {
-    clearInterval(timer);
+    stopTimers();
     recording.stop();
     render(null, root);
     host.remove();

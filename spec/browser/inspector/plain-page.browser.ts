@@ -167,8 +167,8 @@ void describe('the inspector in a page with no framework, under a strict policy'
     await page.evaluate(() => window.inspected.sendAwkwardValue());
     await marble(page, 'awkward, not taken').click();
     assert.match(
-      await details(page).locator('pre').innerText(),
-      /^{\n {2}trap: \[getter],\n {2}self: \[circular],\n {2}huge: "x{5000,6000}…$/,
+      await details(page).locator('.parts').innerText(),
+      /^trap: \[getter]\nself: \[circular]\nhuge: "x{89}…$/,
     );
     await button(page, 'Copy as marble test').click();
     await page.getByRole('status').getByText('No test could be written.').waitFor();

@@ -1,7 +1,6 @@
 import type { Action } from 'redux';
 import type { SeenEnding, SeenWork, SeenWrite } from '../../inner.js';
 import { errorText, nameText } from '../text/value-text.js';
-import { counted } from '../text/wording.js';
 import type { Lane } from './entry.js';
 
 export const MOST_ENDED = 500;
@@ -97,7 +96,7 @@ export class FlightLog {
         ...(requests.get(id) ?? this.#writes.get(id) ?? this.#describe(work, now, true)),
         outcome: isSending ? 'running' : 'waiting',
         reason: tries
-          ? `${counted(tries, 'failed try', 'failed tries')}. ${errorText(error)}`
+          ? `${tries} failed ${tries > 1 ? 'tries' : 'try'}. ${errorText(error)}`
           : undefined,
       };
     };

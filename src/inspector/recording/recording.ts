@@ -8,16 +8,18 @@ import {
   type SeenWork,
   type Survey,
 } from '../../inner.js';
+import { Take } from '../replay/take.js';
 import { cutShort, errorText } from '../text/value-text.js';
 import { Entry, type Lane } from './entry.js';
 import { FlightLog } from './flight-log.js';
 import { History } from './history.js';
-import { Take } from '../replay/take.js';
+import { TimerWatch } from './timer-watch.js';
 
 /** All that the inspector knows of an app. It needs no page, and the view only reads it. */
 export class Recording {
   history = new History();
   readonly flights = new FlightLog();
+  readonly timers = new TimerWatch();
   survey: Survey;
   /** What a copied test needs beside the history. */
   take: Take;
@@ -65,6 +67,11 @@ export class Recording {
   /** Whether actions are missing between the first and the last of the history. */
   get hasGaps(): boolean {
     return this.#skipped || this.history.thinned;
+  }
+
+  /** Whether actions have come since the last of the history, during a pause. */
+  get isBehind(): boolean {
+    return this.#skipping;
   }
 
   /** Asks the app for what it doesn't tell. Says whether there is anything new to show. */
@@ -128,7 +135,7 @@ export class Recording {
       this.#skipped ||= this.#skipping;
     }
     entry.seenIn(seen);
-    this.take.acted(seen, entry.time);
+    this.take.acted(seen, entry.time, this.timers.ranUpTo);
   }
 
   /** A slice that comes or goes with its module gets no note, since the module's lane shows that. */

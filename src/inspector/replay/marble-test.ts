@@ -19,6 +19,12 @@ const LONGEST_TEST = 2_000_000;
 /** A timer in a busy page fires late, and a virtual one never does. The order is checked exactly. */
 const WALL_CLOCK_TOLERANCE = 250;
 
+/** A query may be among `modules`, or be required by one of them. */
+const FIND_MODULE = [
+  'const named = (name, all = modules) =>',
+  '  all.map((each) => (each.name === name ? each : named(name, each.requires ?? []))).find(Boolean);',
+];
+
 /** The source of a test that replays the history. It throws if an action can't be written down. */
 export function marbleTest(recording: Recording): string {
   recording.refresh();
@@ -51,7 +57,7 @@ export function marbleTest(recording: Recording): string {
   const checks = stateChecks(recording, script, given, limits);
 
   const isCutOff = take.origins.keys().next().value !== trace[0]?.id;
-  const tolerance = take.time >= WALL_CLOCK_FROM ? WALL_CLOCK_TOLERANCE : 0;
+  const tolerance = take.time >= WALL_CLOCK_FROM ? WALL_CLOCK_TOLERANCE + script.skipped : 0;
   const end = origin + (script.entries.at(-1)?.time ?? 0) + 1;
   const modules = new Set([
     ...survey.modules.filter(({ store }) => store === script.store).map(({ module }) => module),
@@ -111,6 +117,7 @@ export function marbleTest(recording: Recording): string {
       ? ['  // The recording had failures too.', '  onError: () => undefined,']
       : []),
     '});',
+    ...(checks.some((check) => check.startsWith('assert.deepEqual(named(')) ? FIND_MODULE : []),
     ...checks,
     '',
   ].join('\n');
@@ -118,13 +125,15 @@ export function marbleTest(recording: Recording): string {
 
 /** Assertions on the slices that actions changed. A query is checked by the data of its watched entries. */
 function stateChecks(
-  { take, survey, paused }: Recording,
+  { take, survey, isBehind }: Recording,
   { store }: Script,
   given: string,
   limits: string[],
 ): string[] {
-  // During a pause the state moves on without the history.
-  if (paused) return [];
+  if (isBehind) {
+    limits.push("the last state, which moved on during a pause, and doesn't check it");
+    return [];
+  }
   const state = Object(survey.states.find((each) => each.store === store)?.state) as Record<
     string,
     unknown
@@ -144,7 +153,7 @@ function stateChecks(
     .flatMap((name) => {
       if (!name) return check('the state', 'state', state);
       if (!isQuerySlice(state[name])) return check(name, `state[${quote(name)}]`, state[name]);
-      const query = `modules.find(({ name }) => name === ${quote(name)})`;
+      const query = `named(${quote(name)})`;
       return survey.queryEntries
         .filter((entry) => entry.store === store && entry.module === name && entry.watchers)
         .flatMap(({ input, data }) =>

@@ -12,6 +12,8 @@ export interface Script {
   readonly store: string;
   /** Its actions. Their times count from the start of the take, and no two inputs share one. */
   readonly entries: readonly TraceEntry[];
+  /** How many milliseconds were left out of the pauses. */
+  readonly skipped: number;
   readonly dispatched: readonly TraceEntry[];
   readonly emitted: readonly TraceEntry[];
   readonly notes: readonly string[];
@@ -47,6 +49,7 @@ export function scriptOf(trace: readonly TraceEntry[], take: Take): Script {
   }
 
   let frame = 0;
+  let skipped = 0;
   const entries = own.map((entry, index): TraceEntry => {
     const source = outsideSource(entry, index);
     const { id, action, changed, cause } = entry;
@@ -54,9 +57,12 @@ export function scriptOf(trace: readonly TraceEntry[], take: Take): Script {
       notes.add(`${quote(action.type)} came from ${source}, so the test dispatches it.`);
     // Virtual time has no order within one frame but that of scheduling, so each input gets its own.
     const isInput = source !== undefined || entry.epic === undefined || answers.has(id);
-    const follows =
-      !isInput && cause !== undefined && entry.time - (own[index - 1]?.time ?? 0) < AT_ONCE_MS;
-    if (!follows) frame = Math.max(frame + 1, entry.time - take.time);
+    const previous = own[index - 1]?.time ?? take.time;
+    const follows = !isInput && cause !== undefined && entry.time - previous < AT_ONCE_MS;
+    // The part of a pause in which the page's timers were overdue is left out, or they would fire here.
+    const ranUpTo = isInput ? (take.origins.get(id)?.timersRanUpTo ?? Infinity) : Infinity;
+    skipped += Math.max(0, entry.time - Math.max(previous, ranUpTo));
+    if (!follows) frame = Math.max(frame + 1, entry.time - take.time - skipped);
     return source ? { id, action, changed, time: frame } : { ...entry, time: frame };
   });
 
@@ -67,6 +73,7 @@ export function scriptOf(trace: readonly TraceEntry[], take: Take): Script {
   return {
     store,
     entries,
+    skipped,
     dispatched: entries.filter(({ id }) => inputs.has(id)),
     emitted: entries.filter(({ epic }) => epic !== undefined),
     notes: [...notes, ...guesses.map((guess) => guess.slice('// '.length))],

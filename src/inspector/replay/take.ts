@@ -23,6 +23,8 @@ export interface Origin {
   /** The type of the page's event, such as a socket's `message`, that an epic made it from. */
   readonly event: string | undefined;
   readonly isStartUp: boolean;
+  /** How far the page's timers had got when it came. */
+  readonly timersRanUpTo: number;
 }
 
 /** What came into one store with no action, and which slices actions changed there. */
@@ -98,7 +100,8 @@ export class Take {
     // Each ending keeps its result alive, so a take that has outgrown the history keeps no more.
     const id =
       ending?.kind === 'aborted' ? undefined : this.#lastFromRequest.get(call.request.module);
-    if (ending && this.origins.size < MOST_KEPT) call.ending = { ...ending, id };
+    if (ending && Math.max(this.origins.size, this.#calls.size) < MOST_KEPT)
+      call.ending = { ...ending, id };
     else this.#calls.delete(call.request.identity);
   }
 
@@ -107,9 +110,9 @@ export class Take {
     this.#starting.set(module, { time, lastId: this.#lastId });
   }
 
-  acted(seen: SeenAction, time: number): void {
+  acted(seen: SeenAction, time: number, timersRanUpTo: number): void {
     if (!this.origins.has(seen.id) && this.origins.size < MOST_KEPT) {
-      this.origins.set(seen.id, this.#originOf(seen, time));
+      this.origins.set(seen.id, { ...this.#originOf(seen, time), timersRanUpTo });
     }
     this.#lastId = seen.id;
     if (seen.isFromRequest) this.#lastFromRequest.set(seen.emitter?.module, seen.id);
@@ -150,7 +153,10 @@ export class Take {
     );
   }
 
-  #originOf({ cause, emitter, isFromRequest }: SeenAction, time: number): Origin {
+  #originOf(
+    { cause, emitter, isFromRequest }: SeenAction,
+    time: number,
+  ): Omit<Origin, 'timersRanUpTo'> {
     // A browser sets `event` while it calls a listener, and not while it calls a timer. That tells a
     // socket's message from a debounce, though neither has a cause in the trace.
     const { event } = globalThis as { event?: { type?: unknown } };

@@ -11,7 +11,7 @@ export function isQuerySlice(value: unknown): value is Slice {
 /** The rows of a query's slice. Any other value, and a slice that is damaged, has none. */
 export function rowsOf(slice: unknown): readonly Row[] {
   try {
-    return isQuerySlice(slice) ? itemsOf(slice.rows).filter(({ entry }) => entry) : [];
+    return isQuerySlice(slice) ? itemsOf(slice.rows).filter((row) => fieldOf(row, 'entry')) : [];
   } catch {
     return [];
   }

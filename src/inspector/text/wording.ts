@@ -2,8 +2,8 @@ import type { Entry } from '../recording/entry.js';
 import type { Flight } from '../recording/flight-log.js';
 import { nameText } from './value-text.js';
 
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${count.toLocaleString('en')} ${count === 1 ? noun : plural}`;
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function durationText(milliseconds: number): string {
