@@ -1,4 +1,4 @@
-import { composeRuntimes, createRuntime, hydrate } from 'epic-runtime';
+import { composeRuntimes, createRuntime, defineModule, defineReducer, hydrate } from 'epic-runtime';
 import { defineOutbox } from 'epic-runtime/persist';
 import { legacy_createStore } from 'redux';
 import { listQuery, useFakeTime } from '../query/set-up';
@@ -55,7 +55,8 @@ describe('a queued write', () => {
 });
 
 it('shows a slice that was put in from outside', () => {
-  const runtime = createRuntime({ modules: [{ name: 'tags', reducer: (tags = ['a']) => tags }] });
+  const tags = defineModule({ name: 'tags', reducer: defineReducer(['a']) });
+  const runtime = createRuntime({ modules: [tags] });
   const seen = record(runtime);
   hydrate(runtime, { tags: ['a', 'b'] });
   expect(seen.entry('tags changed with no action').changes).toMatchObject([
