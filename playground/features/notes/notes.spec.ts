@@ -10,6 +10,9 @@ import { addNote, deleteNote, editNote } from './writes';
 
 const note = (id: string, text: string): Note => ({ id, name: 'rxjs', text });
 
+const opened: { dispose(): void }[] = [];
+afterEach(() => opened.splice(0).forEach((runtime) => runtime.dispose()));
+
 /** A runtime that shows the notes of one package, and a server that numbers its notes. */
 async function open(overrides: Partial<Api> = {}) {
   const onServer = new Map<string, Note>();
@@ -35,6 +38,7 @@ async function open(overrides: Partial<Api> = {}) {
     ...overrides,
   };
   const runtime = createTestRuntime({ modules: [live, refused], dependencies: { api } });
+  opened.push(runtime);
   runtime.dispatch(notes.watch('rxjs'));
   await runtime.whenIdle();
   const shown = () => notes.entry(runtime.getState(), 'rxjs').data;
@@ -87,7 +91,6 @@ it("shows a new note once, though the socket is quicker than the write's answer"
   runtime.dispatch(addNote.request(note('new-a', 'Mine')));
   frame$.next({ type: 'saved', note: note('1', 'Mine') });
   expect(shown()).toEqual([note('new-a', 'Mine')]);
-  runtime.dispose();
 });
 
 it('joins the rooms on show, and reads what it has missed once it is in', async () => {

@@ -11,7 +11,7 @@ it("notes each package that is on show, and none that couldn't be read", async (
     modules: [detail, recent],
     dependencies: {
       api: {
-        detail: (name) =>
+        detail: (name: string) =>
           name === 'missing' ? throwError(() => new Error()) : of({ name } as never),
       } as unknown as Api,
     },
