@@ -61,6 +61,7 @@ inEachBrowser(
     await tab.shows("This may be out of date. The server can't be reached.");
     network.set('up');
     await becomes(() => textsOn(server), ['New', 'Old']);
+    await tab.shows('out of date', false);
   },
 );
 

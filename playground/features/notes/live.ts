@@ -13,6 +13,7 @@ import {
 } from 'rxjs';
 import type { Frame } from '../../api-types';
 import type { Api } from '../../app/api-client';
+import { detail } from '../detail/detail';
 import { faults, isDown } from '../faults/faults';
 import { withOwnId, type IdState } from './ids';
 import { noteDeleted, notes, noteSaved, toShown } from './notes';
@@ -22,8 +23,11 @@ import { outbox, serverIds } from './writes';
 const RECONNECT_MS = 2000;
 
 function actionsOf(frame: Frame, state: IdState): Action[] {
-  // The read brings what changed while nobody listened. The server is there, so writes may go too.
-  if (frame.type === 'joined') return [notes.refetch(frame.room), outbox.retry()];
+  if (frame.type === 'joined') {
+    // The read brings what changed while nobody listened. What an outage held up can go on too.
+    const failed = detail.entry(state, frame.room).error ? [detail.refetch(frame.room)] : [];
+    return [notes.refetch(frame.room), outbox.retry(), ...failed];
+  }
   if (frame.type === 'deleted') return [noteDeleted(withOwnId(state.serverIds, frame.note))];
   return toShown(state, frame.note.name, [frame.note]).map((note) => noteSaved(note));
 }
