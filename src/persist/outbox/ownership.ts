@@ -2,7 +2,7 @@ import type { Subscription } from 'rxjs';
 import { webLocks } from '../tabs/web-locks.js';
 import { createOwner, watchOwner, type Owner } from './owners.js';
 import type { QueueStore } from './queue-store.js';
-import type { Queue } from './stored-queue.js';
+import type { StoredQueue } from './stored-queue.js';
 
 /** Which entries are this tab's, and which it may adopt because their owner is gone. */
 export class Ownership {
@@ -35,7 +35,7 @@ export class Ownership {
   }
 
   /** Watches the other owners in this queue, and stops watching any else. */
-  watch(queue: Queue): void {
+  watch(queue: StoredQueue): void {
     const [head] = queue;
     const progress = `${head?.id} ${head?.tries}`;
     const owners = new Set(queue.map(({ owner }) => owner));
@@ -60,7 +60,7 @@ export class Ownership {
   }
 
   /** Claims what those who are gone have left. The next save shows whether another tab was first. */
-  adopt(queue: Queue, store: QueueStore): void {
+  adopt(queue: StoredQueue, store: QueueStore): void {
     for (const from of this.#gone) move(queue, from, this.claim(), store);
     this.#gone.clear();
   }
@@ -71,7 +71,7 @@ export class Ownership {
   }
 }
 
-function move(queue: Queue, from: string, to: string, store: QueueStore): void {
+function move(queue: StoredQueue, from: string, to: string, store: QueueStore): void {
   const ids = queue.filter(({ owner }) => owner === from).map(({ id }) => id);
   if (ids.length) store.change({ type: 'move', ids, from, to });
 }

@@ -4,7 +4,7 @@ import { findLossyValue } from '../../base/lossy-value.js';
 import type { QueueRecord } from '../outbox-seam.js';
 import { reasonOf } from '../reports.js';
 import { defaultDelay } from './retry-policy.js';
-import { changeQueue, type Queue, type QueueChange } from './stored-queue.js';
+import { changeQueue, type StoredQueue, type QueueChange } from './stored-queue.js';
 
 /** A slice that can never be saved mustn't stop the queue for good, nor a queue that fills the storage. */
 const MOST_FAILED_SAVES = 5;
@@ -15,7 +15,7 @@ export class QueueStore {
   readonly record: QueueRecord | undefined;
   /** Whether an entry that is added would be stored, to judge by the last save. */
   isSaving: boolean;
-  #memory: Queue = [];
+  #memory: StoredQueue = [];
   #failedSaves = 0;
   #pause: Subscription | undefined;
   #nextLook: Subscription | undefined;
@@ -25,8 +25,8 @@ export class QueueStore {
     this.isSaving = Boolean(record);
   }
 
-  get queue(): Queue {
-    return this.record ? (this.record.value as Queue) : this.#memory;
+  get queue(): StoredQueue {
+    return this.record ? (this.record.value as StoredQueue) : this.#memory;
   }
 
   change(change: QueueChange): void {

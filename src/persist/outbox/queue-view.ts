@@ -3,15 +3,15 @@ import type { EntryReader } from './entry-reader.js';
 import type { OutboxEntry } from './outbox-types.js';
 import { STUCK_TRIES } from './retry-policy.js';
 import type { RuntimeLink } from './runtime-link.js';
-import { withLast, type Queue, type StoredEntry } from './stored-queue.js';
-import type { Write } from './write.js';
+import { withLast, type StoredQueue, type StoredEntry } from './stored-queue.js';
+import type { OwnWrite } from './own-write.js';
 
 /** What the runtime sees of the queue: the slice for the app, and the list of writes for queries. */
 export interface QueueView {
   /** Shows the whole queue, and returns the entries that this version of the app can send. */
-  readonly show: (stored: Queue, own: ReadonlyMap<string, Write>) => Queue;
+  readonly show: (stored: StoredQueue, own: ReadonlyMap<string, OwnWrite>) => StoredQueue;
   /** Shows one more write at the end. It doesn't visit the others, so a burst stays quick. */
-  readonly append: (write: Write) => void;
+  readonly append: (write: OwnWrite) => void;
   /** Tells queries that the writes haven't been sent, before they all leave the list. */
   readonly withdraw: () => void;
 }
@@ -26,7 +26,12 @@ export function viewQueue(
   const tell = (): void => runtime.show(entries, () => publish(writes));
 
   /** Adds an entry to the list of writes, and says whether it belongs in the slice. */
-  function list(shown: OutboxEntry, entry: StoredEntry, write?: Write, isHead?: boolean): boolean {
+  function list(
+    shown: OutboxEntry,
+    entry: StoredEntry,
+    write?: OwnWrite,
+    isHead?: boolean,
+  ): boolean {
     const { id, request, input } = shown;
     const state = stateOf(entry, write, isHead);
     const isUnanswered = entry.isUnanswered && entry.tries < STUCK_TRIES;
@@ -64,7 +69,7 @@ export function viewQueue(
   };
 }
 
-function stateOf(entry: StoredEntry, write?: Write, isHead?: boolean): QueuedWrite['state'] {
+function stateOf(entry: StoredEntry, write?: OwnWrite, isHead?: boolean): QueuedWrite['state'] {
   const { isDiscarded, endedIn, isSent, owner, tries, retryAfter = 0 } = entry;
   const kind = write?.request.outcome()?.kind;
   if (kind ?? (!write && endedIn === owner))

@@ -6,9 +6,9 @@ import type { OutboxOptions } from './outbox-types.js';
 import { Ownership } from './ownership.js';
 import type { QueueStore } from './queue-store.js';
 import type { RuntimeLink } from './runtime-link.js';
-import type { Queue, StoredEntry } from './stored-queue.js';
+import type { StoredQueue, StoredEntry } from './stored-queue.js';
 import { TabQueue, type QueueSender } from './tab-queue.js';
-import type { Write } from './write.js';
+import type { OwnWrite } from './own-write.js';
 
 /** How old the check for a sign-out may be when a try begins. Safari suspends a tab with no event. */
 const FRESH_MS = 1000;
@@ -132,7 +132,7 @@ export class Sender implements QueueSender {
   }
 
   /** Resumes the adopted entries, and tries the first in the queue if that is this tab's. */
-  #advance(mayTry: (write: Write) => boolean): void {
+  #advance(mayTry: (write: OwnWrite) => boolean): void {
     const { queue, ownership } = this;
     // Asked for each in turn, since what `resumed` sets off may reset the runtime.
     for (const entry of queue.store.queue) if (this.#isAdopted(entry)) queue.resume(entry);
@@ -152,7 +152,7 @@ export class Sender implements QueueSender {
     return owner === this.ownership.id && !this.queue.writes.has(id);
   }
 
-  #show(): Queue {
+  #show(): StoredQueue {
     const entries = this.queue.show();
     const [head] = entries;
     if (head && !this.queue.writes.has(head.id) && !this.#isAdopted(head)) this.#isBehind = true;

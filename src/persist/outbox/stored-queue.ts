@@ -27,7 +27,7 @@ export interface StoredEntry {
   readonly isSent?: boolean;
 }
 
-export type Queue = readonly StoredEntry[];
+export type StoredQueue = readonly StoredEntry[];
 
 export type QueueChange =
   | { readonly type: 'add'; readonly entry: StoredEntry }
@@ -45,7 +45,7 @@ export type QueueChange =
       readonly to: string;
     };
 
-export function changeQueue(queue: Queue = [], change: QueueChange): Queue {
+export function changeQueue(queue: StoredQueue = [], change: QueueChange): StoredQueue {
   const ids = new Set('ids' in change ? change.ids : []);
   switch (change.type) {
     case 'add':
@@ -64,9 +64,9 @@ export function changeQueue(queue: Queue = [], change: QueueChange): Queue {
 }
 
 /** The ids in a queue. Adding an entry hands the set on, so a burst needn't search the queue each time. */
-const idsIn = /* @__PURE__ */ new WeakMap<Queue, Set<string>>();
+const idsIn = /* @__PURE__ */ new WeakMap<StoredQueue, Set<string>>();
 
-function withEntry(queue: Queue, entry: StoredEntry): Queue {
+function withEntry(queue: StoredQueue, entry: StoredEntry): StoredQueue {
   const ids = idsIn.get(queue) ?? new Set(queue.map(({ id }) => id));
   if (ids.has(entry.id)) return queue;
   const next = withLast(queue, entry);

@@ -6,8 +6,8 @@ import type { OutboxOptions } from './outbox-types.js';
 import { expectStorable, QueueStore } from './queue-store.js';
 import { viewQueue, type QueueView } from './queue-view.js';
 import type { RuntimeLink } from './runtime-link.js';
-import type { Queue, StoredEntry } from './stored-queue.js';
-import { Write, type WriteHost } from './write.js';
+import type { StoredQueue, StoredEntry } from './stored-queue.js';
+import { OwnWrite, type WriteHost } from './own-write.js';
 
 export const RESUMED = 'outbox/resumed';
 const MOST_ENTRIES = 10_000;
@@ -26,7 +26,7 @@ export interface QueueSender {
 export class TabQueue implements WriteHost {
   store = new QueueStore();
   /** This tab's writes by their ids, until their entries are removed. */
-  readonly writes = new Map<string, Write>();
+  readonly writes = new Map<string, OwnWrite>();
   readonly reader: EntryReader;
   readonly changed = (): void => this.#sender.update();
   readonly report: RuntimeLink['report'];
@@ -35,7 +35,7 @@ export class TabQueue implements WriteHost {
   readonly #gate: OpenGate;
   readonly #view: QueueView;
   /** Of the writes that were aborted together, those whose endings are still on their way. */
-  readonly #aborting = new Set<Write>();
+  readonly #aborting = new Set<OwnWrite>();
 
   constructor(
     readonly options: OutboxOptions,
@@ -91,7 +91,7 @@ export class TabQueue implements WriteHost {
     const { version = 1 } = this.options;
     const owner = this.#sender.claim();
     const entry = { id, request: name, input, version, owner, tries: 0, error: null };
-    const write = new Write(entry, request, this);
+    const write = new OwnWrite(entry, request, this);
     this.writes.set(id, write);
     this.store.change({ type: 'add', entry });
     this.#view.append(write);
@@ -104,7 +104,7 @@ export class TabQueue implements WriteHost {
     if (!shown) return;
     const { id, request, input } = shown;
     this.#gate.resume(shown, (held) => {
-      const write = new Write(entry, held, this, true);
+      const write = new OwnWrite(entry, held, this, true);
       write.isStored = Boolean(this.store.record);
       this.writes.set(id, write);
       // Its page may have closed during a try, which then got no answer.
@@ -136,8 +136,8 @@ export class TabQueue implements WriteHost {
    * Shows the queue, and does what any tab has asked for this tab's entries. Returns the entries that
    * this version of the app can send.
    */
-  show(): Queue {
-    const discarded: Write[] = [];
+  show(): StoredQueue {
+    const discarded: OwnWrite[] = [];
     for (const { id, isDiscarded, retryAfter, tries } of this.store.queue) {
       const write = this.writes.get(id);
       if (retryAfter === tries) write?.endWait();
@@ -167,7 +167,7 @@ export class TabQueue implements WriteHost {
   }
 
   /** A `cancel` may abort thousands of writes. Their entries are changed once, at the last ending. */
-  #isLastAborted(write: Write): boolean {
+  #isLastAborted(write: OwnWrite): boolean {
     if (!this.#aborting.delete(write)) {
       for (const each of this.writes.values())
         if (isAborted(each) && each.state !== 'ended') this.#aborting.add(each);
@@ -175,11 +175,11 @@ export class TabQueue implements WriteHost {
     return !this.#aborting.size;
   }
 
-  #idsOf(test: (write: Write) => boolean): string[] {
+  #idsOf(test: (write: OwnWrite) => boolean): string[] {
     return [...this.writes.values()].filter(test).map(({ entry }) => entry.id);
   }
 }
 
-function isAborted({ request }: Write): boolean {
+function isAborted({ request }: OwnWrite): boolean {
   return request.ending() === 'aborted';
 }

@@ -12,7 +12,7 @@ import type {
   Reading,
   RecordContext,
   RecordState,
-  Step,
+  Transition,
   Turn,
 } from './protocol-types.js';
 import { andThen, giveWay, perform, tryToEncode } from './record-state.js';
@@ -53,7 +53,11 @@ export function isNoteDue(
   return !!state.history.module || assess(state, note, reading, codec.version).use !== 'actions';
 }
 
-export function applyNote(state: RecordState, note: RescueNote, context: RecordContext): Step {
+export function applyNote(
+  state: RecordState,
+  note: RescueNote,
+  context: RecordContext,
+): Transition {
   const { reading, decoding } = state.turn as Turn & { reading: Reading };
   const { text, record, receipts, damage } = examine(reading.text, context.codec);
   const { use, saved } = assess(state, note, reading, context.codec.version);

@@ -146,7 +146,7 @@ export type Command =
   | { readonly type: 'markSwept'; readonly generation: number };
 
 /** The next state, and what is to be done. */
-export interface Step {
+export interface Transition {
   readonly state: RecordState;
   readonly effects?: readonly Effect[];
   readonly commands?: readonly Command[];

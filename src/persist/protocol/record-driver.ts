@@ -41,12 +41,12 @@ export interface Surroundings {
 }
 
 /** How a turn has ended. */
-export type Ending = Omit<Extract<Effect, { type: 'end' }>, 'type'> & {
+export type TurnResult = Omit<Extract<Effect, { type: 'end' }>, 'type'> & {
   readonly needsRoom?: boolean;
 };
 
 interface RunningTurn {
-  ending?: Ending;
+  result?: TurnResult;
   isGivenUp?: boolean;
   readonly mayGetRoom?: boolean;
   /** Set while the protocol hears of a full storage that a cache may yet make room in. */
@@ -89,7 +89,7 @@ export class RecordDriver {
     const turn = this.#turn;
     this.state = state;
     for (const effect of effects) {
-      if (effect.type === 'end') turn.ending = effect;
+      if (effect.type === 'end') turn.result = effect;
       else if (effect.type === 'removeOwnNote') this.notes.remove(this.context.tab);
       else if (effect.type !== 'report') this.surroundings.act(effect.type, this.name);
       else if (effect.failsFlush) this.loss = this.report(effect.problem);
@@ -107,11 +107,11 @@ export class RecordDriver {
     access: Access,
     locks: LockManager | undefined,
     mayGetRoom: boolean,
-  ): Steps<Ending> {
+  ): Steps<TurnResult> {
     this.#turn = { mayGetRoom };
     const turn = this.#turn;
     let commands = this.send({ type: 'began', goal, access });
-    while (!turn.ending) {
+    while (!turn.result) {
       let answer: Answer | undefined;
       try {
         for (const command of commands) {
@@ -129,7 +129,7 @@ export class RecordDriver {
       turn.needsRoom = false;
       if (needsRoom) return { needsRoom };
     }
-    return turn.ending;
+    return turn.result;
   }
 
   /** The turn carries out no more commands, since what it has found out may be out of date. */

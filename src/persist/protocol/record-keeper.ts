@@ -6,7 +6,7 @@ import { webLocks } from '../tabs/web-locks.js';
 import { Turns } from '../tabs/turns.js';
 import { noAnswer, within } from '../time-limit.js';
 import type { Access, Goal } from './protocol-types.js';
-import type { Ending, RecordDriver } from './record-driver.js';
+import type { TurnResult, RecordDriver } from './record-driver.js';
 import { hasWork, refusalOf } from './record-state.js';
 
 /** How long a turn may take, at least, before it is reported and the other tabs get theirs. */
@@ -16,7 +16,7 @@ const LONGEST_TURN_MS = 30_000;
 interface Run {
   readonly ended: Promise<void>;
   isWaiting?: boolean;
-  overdue?: Ending;
+  overdue?: TurnResult;
 }
 
 /** Decides when a record's turns are taken, so that only one thing happens to it at a time. */
@@ -44,7 +44,7 @@ export class RecordKeeper {
       const isDue = goal !== 'save' || hasWork(driver.state);
       const { error, needsLock, needsRoom } = isDue
         ? await this.#inTurn(goal, access, Boolean(makeRoom))
-        : ({} as Ending);
+        : ({} as TurnResult);
       if (needsRoom) makeRoom = (await makeRoom?.(access === 'atOnce')) ? makeRoom : undefined;
       else if (!needsLock) return error ?? refusalOf(driver.state);
       if (needsLock || access !== 'atOnce') access = 'lock';
@@ -70,22 +70,22 @@ export class RecordKeeper {
     this.driver.giveUp();
   }
 
-  #inTurn(goal: Goal, access: Access, mayGetRoom: boolean): Awaitable<Ending> {
+  #inTurn(goal: Goal, access: Access, mayGetRoom: boolean): Awaitable<TurnResult> {
     const { driver } = this;
     const turns = this.#turns;
     const { storage } = driver.surroundings;
     const locks = access === 'atOnce' || storage.isPrivateToTab ? undefined : webLocks();
     // On a synchronous storage, a run that waits has no write under way, and can be overtaken.
     const overtakes = access === 'atOnce' && this.#run?.isWaiting;
-    const work = (): Ending | Promise<Ending> =>
+    const work = (): TurnResult | Promise<TurnResult> =>
       this.#runAlone(driver.run(goal, access, locks, mayGetRoom), overtakes);
-    let ending: Ending | Promise<Ending | undefined>;
-    if (access === 'read' || overtakes) ending = work();
-    else ending = locks ? turns.takeWithLock(locks, work) : turns.takeInPage(work);
-    if (!isPromiseLike(ending)) return ending;
+    let result: TurnResult | Promise<TurnResult | undefined>;
+    if (access === 'read' || overtakes) result = work();
+    else result = locks ? turns.takeWithLock(locks, work) : turns.takeInPage(work);
+    if (!isPromiseLike(result)) return result;
 
-    const turn = ending
-      .then((result = { needsLock: true }) => result)
+    const turn = result
+      .then((ended = { needsLock: true }) => ended)
       .catch((cause: unknown) => {
         this.#retry();
         const phase = hasWork(driver.state) ? 'write' : 'read';
@@ -99,24 +99,24 @@ export class RecordKeeper {
   }
 
   /** One run at a time, so that a slow write can't land on top of a later one. */
-  #runAlone(steps: Steps<Ending>, overtakes = false): Ending | Promise<Ending> {
+  #runAlone(steps: Steps<TurnResult>, overtakes = false): TurnResult | Promise<TurnResult> {
     if (this.#run && !overtakes) {
       return this.#run.overdue ?? this.#run.ended.then(() => this.#runAlone(steps));
     }
     let end!: () => void;
     const run: Run = (this.#run = { ended: new Promise((resolve) => (end = resolve)) });
-    const finish = (ending: Ending): Ending => {
+    const finish = (result: TurnResult): TurnResult => {
       if (this.#run === run) this.#run = undefined;
       end();
       if (run.overdue) this.#retry();
-      return ending;
+      return result;
     };
 
-    const ending = runSteps(steps);
-    if (!isPromiseLike(ending)) return finish(ending);
+    const result = runSteps(steps);
+    if (!isPromiseLike(result)) return finish(result);
     run.isWaiting = true;
     const limit = Math.max(LONGEST_TURN_MS, this.driver.surroundings.readTimeout);
-    return within(limit, ending.then(finish), () => {
+    return within(limit, result.then(finish), () => {
       this.giveUp();
       end();
       return (run.overdue = this.#fail('write', noAnswer(limit), 'Saving waits until it does.'));
@@ -128,7 +128,7 @@ export class RecordKeeper {
     if (hasWork(state)) surroundings.act('saveLater', name);
   }
 
-  #fail(phase: 'read' | 'write', cause: unknown, outcome: string): Ending {
+  #fail(phase: 'read' | 'write', cause: unknown, outcome: string): TurnResult {
     const { driver } = this;
     return { error: driver.report(failure(driver.context.key, phase, cause, outcome)) };
   }

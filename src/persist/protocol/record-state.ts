@@ -9,7 +9,7 @@ import type {
   RecordContext,
   RecordState,
   Seen,
-  Step,
+  Transition,
   Turn,
 } from './protocol-types.js';
 
@@ -43,12 +43,12 @@ export function withTurn(state: RecordState, changes: Partial<Turn>): RecordStat
 }
 
 /** The turn goes on when these commands have been carried out. */
-export function perform(state: RecordState, ...commands: Command[]): Step {
+export function perform(state: RecordState, ...commands: Command[]): Transition {
   return { state: withTurn(state, { awaiting: commands.at(-1) }), commands };
 }
 
 /** One step after another, with the effects of both. */
-export function andThen(first: Step, next: (state: RecordState) => Step): Step {
+export function andThen(first: Transition, next: (state: RecordState) => Transition): Transition {
   const second = next(first.state);
   return { ...second, effects: [...(first.effects ?? []), ...(second.effects ?? [])] };
 }
@@ -63,7 +63,7 @@ export function see(state: RecordState, { text, receipts }: Found, isUsed: boole
 }
 
 /** The record that was last seen can't be used. */
-export function refuse(state: RecordState, cause: unknown, { key }: RecordContext): Step {
+export function refuse(state: RecordState, cause: unknown, { key }: RecordContext): Transition {
   const outcome = `It will be copied to "${key}:backup:<n>" before it is replaced.`;
   return {
     state: { ...state, seen: state.seen && { ...state.seen, isUsed: false } },
@@ -78,7 +78,7 @@ export function giveWay(
   message: string,
   text?: string | null,
   failsFlush = false,
-): Step {
+): Transition {
   const report: Effect = { type: 'report', problem: loss(key, message), failsFlush };
   return {
     state: text ? { ...state, backups: [...state.backups, text] } : state,

@@ -9,15 +9,21 @@ import {
 } from '../slice/slice-history.js';
 import type { News } from '../tabs/other-tabs.js';
 import { isResetSince, type SliceMark } from './marker.js';
-import type { Effect, RecordContext, RecordEvent, RecordState, Step } from './protocol-types.js';
+import type {
+  Effect,
+  RecordContext,
+  RecordEvent,
+  RecordState,
+  Transition,
+} from './protocol-types.js';
 import { giveWay, INITIAL_STATE, tryToEncode } from './record-state.js';
 import { completeSlice } from './take-over.js';
 import { advance, takeAnswer } from './turn.js';
 
 /** What a tab makes of an event. It changes nothing, and calls only the app's pure functions. */
-export function step(state: RecordState, event: RecordEvent, context: RecordContext): Step {
+export function step(state: RecordState, event: RecordEvent, context: RecordContext): Transition {
   const { history } = state;
-  const changeTo = (next: SliceHistory): Step => ({ state: { ...state, history: next } });
+  const changeTo = (next: SliceHistory): Transition => ({ state: { ...state, history: next } });
   switch (event.type) {
     case 'acted':
       return changeTo(addAction(history, event, event.value));
@@ -49,7 +55,7 @@ export function step(state: RecordState, event: RecordEvent, context: RecordCont
   }
 }
 
-function learn(state: RecordState, mark: SliceMark): Step {
+function learn(state: RecordState, mark: SliceMark): Transition {
   if (isResetSince(state.generation, mark.generation)) {
     return drop(state, mark, { type: 'show' });
   }
@@ -61,7 +67,7 @@ function learn(state: RecordState, mark: SliceMark): Step {
 }
 
 /** Tabs of release 2aaa689, and tabs with no IndexedDB, can only tell of a reset by news. */
-function hear(state: RecordState, { removed, resetAt = 0, isMarked }: News): Step {
+function hear(state: RecordState, { removed, resetAt = 0, isMarked }: News): Transition {
   const next = {
     ...state,
     since: Math.max(state.since, resetAt),
@@ -81,7 +87,7 @@ function drop(
   { history, since, turn, newer }: RecordState,
   { generation, isSwept }: SliceMark,
   ...effects: Effect[]
-): Step {
+): Transition {
   const emptied = { ...emptyHistory(history.last), module: history.module };
   return {
     state: startTurnAgain({

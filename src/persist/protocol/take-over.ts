@@ -14,7 +14,13 @@ import {
   unsavedActions,
   type SliceModule,
 } from '../slice/slice-history.js';
-import type { Decoding, Reading, RecordContext, RecordState, Step } from './protocol-types.js';
+import type {
+  Decoding,
+  Reading,
+  RecordContext,
+  RecordState,
+  Transition,
+} from './protocol-types.js';
 import { andThen, giveWay, NO_RECORD, refuse, see, tryToEncode, withTurn } from './record-state.js';
 
 const CHANGED = 'Another tab has changed it, and';
@@ -25,11 +31,11 @@ export function takeOver(
   reading: Reading,
   { data, refusal }: Decoding,
   context: RecordContext,
-): Step {
+): Transition {
   const { text, receipts, record, damage } = reading;
   if (!state.seen) return { state: see(state, reading, true) };
 
-  return andThen(settleOwnWrites(state, reading, context), (settled) => {
+  return andThen(settleOwnSaves(state, reading, context), (settled) => {
     const { history } = settled;
     // Any higher number tells the other tabs that the record has begun anew.
     const since = Math.max(settled.since + Number(text === null), receipts?.since ?? 0);
@@ -56,7 +62,7 @@ export function completeSlice(
   state: RecordState,
   { module, current }: { readonly module: SliceModule; readonly current?: unknown },
   context: RecordContext,
-): Step {
+): Transition {
   const { incomplete } = state.history;
   const history = { ...state.history, module, incomplete: undefined };
   const startFrom = (slice: unknown): RecordState => ({
@@ -72,7 +78,7 @@ export function completeSlice(
 }
 
 /** Whether another tab's write has undone one of this tab's. */
-export function lacksOwnWrite(
+export function lacksOwnSave(
   { receipt, since }: RecordState,
   { record, receipts }: Found,
   { tab }: RecordContext,
@@ -82,7 +88,7 @@ export function lacksOwnWrite(
 }
 
 /** Works out which of this tab's changes are in another tab's record. */
-function settleOwnWrites(state: RecordState, reading: Reading, context: RecordContext): Step {
+function settleOwnSaves(state: RecordState, reading: Reading, context: RecordContext): Transition {
   const { history, attempt, seen } = state;
   const { text, receipts, now } = reading;
   const receipt = receipts?.saved[context.tab];
@@ -90,7 +96,7 @@ function settleOwnWrites(state: RecordState, reading: Reading, context: RecordCo
   if (receipt !== undefined && receipt > history.saved) {
     return { state: { ...state, receipt, history: markSavedElsewhere(history, receipt, now) } };
   }
-  if (lacksOwnWrite(state, reading, context)) {
+  if (lacksOwnSave(state, reading, context)) {
     const next = { ...state, receipt: receipt ?? 0 };
     const undone = receipts && undoSaves(history, receipt);
     if (undone) return { state: { ...next, history: undone }, effects: [{ type: 'saveLater' }] };
@@ -106,7 +112,7 @@ function settleOwnWrites(state: RecordState, reading: Reading, context: RecordCo
 }
 
 /** Starts again from another tab's data, or from nothing, and applies the unsaved actions to it. */
-function rebase(state: RecordState, data: Decoded | undefined, context: RecordContext): Step {
+function rebase(state: RecordState, data: Decoded | undefined, context: RecordContext): Transition {
   const { history } = state;
   const { module } = history;
   const effects = [{ type: 'show' } as const];
@@ -138,7 +144,7 @@ function rebase(state: RecordState, data: Decoded | undefined, context: RecordCo
 }
 
 /** A `merge` that has turned out to be async gets the record again, in a turn that waits for it. */
-function refuseToComplete(state: RecordState, cause: unknown, context: RecordContext): Step {
+function refuseToComplete(state: RecordState, cause: unknown, context: RecordContext): Transition {
   if (!(cause instanceof AsyncMergeError)) return refuse(state, cause, context);
   const next = { ...state, seen: NO_RECORD };
   return {

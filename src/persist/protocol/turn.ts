@@ -21,14 +21,14 @@ import type {
   RecordContext,
   RecordState,
   Seen,
-  Step,
+  Transition,
   Turn,
 } from './protocol-types.js';
 import { andThen, hasChangesToWrite, perform, withTurn } from './record-state.js';
-import { lacksOwnWrite, takeOver } from './take-over.js';
+import { lacksOwnSave, takeOver } from './take-over.js';
 
 /** Decides what the turn does next, from what it has found out so far. */
-export function advance(state: RecordState, context: RecordContext): Step {
+export function advance(state: RecordState, context: RecordContext): Transition {
   const { goal, access, hasChecked, reading, notes = [], decoding } = state.turn as Turn;
   const mayWrite = access !== 'read';
   // Without the lock, only a check after the read shows that no reset came between the two.
@@ -52,7 +52,7 @@ export function advance(state: RecordState, context: RecordContext): Step {
 
   const saves = (goal === 'save' || goal === 'sync') && hasChangesToWrite(state);
   const catchesUp =
-    goal === 'verify' ? lacksOwnWrite(state, reading, context) : goal !== 'save' || saves;
+    goal === 'verify' ? lacksOwnSave(state, reading, context) : goal !== 'save' || saves;
   if (catchesUp && reading.text !== state.seen?.text) {
     if (!state.seen && reading.text !== null) {
       const reason =
@@ -73,9 +73,9 @@ export function advance(state: RecordState, context: RecordContext): Step {
 }
 
 /** Takes in how the last commands went, and goes on. */
-export function takeAnswer(state: RecordState, answer: Answer, context: RecordContext): Step {
+export function takeAnswer(state: RecordState, answer: Answer, context: RecordContext): Transition {
   const { awaiting, notes, reading } = state.turn as Turn;
-  const goOn = (next: RecordState, changes: Partial<Turn> = {}): Step =>
+  const goOn = (next: RecordState, changes: Partial<Turn> = {}): Transition =>
     advance(withTurn(next, changes), context);
   const unread = { reading: undefined, decoding: undefined };
   if (!awaiting) return goOn(state);
@@ -140,7 +140,7 @@ function takeReading(
 }
 
 /** Removes all that is stored from before the last reset. Only then is anything written again. */
-function sweep(state: RecordState, { newer, now }: Reading): Step {
+function sweep(state: RecordState, { newer, now }: Reading): Transition {
   const { generation } = state;
   const removeTraces: Command = { type: 'removeTraces', generation };
   // A newer release's record is for that release to remove.
@@ -152,12 +152,12 @@ function sweep(state: RecordState, { newer, now }: Reading): Step {
   return perform({ ...state, since }, ...commands);
 }
 
-function write(state: RecordState, reading: Reading, context: RecordContext): Step {
+function write(state: RecordState, reading: Reading, context: RecordContext): Transition {
   const { history, generation, hasNote } = state;
   const before = state.seen as Seen;
   let snapshot = snapshotOf(history);
   let content: Text = null;
-  let refused: Step = { state };
+  let refused: Transition = { state };
   try {
     if (snapshot.slice !== undefined) {
       content = context.codec.encode(snapshot.slice, history.module?.initial);
@@ -200,14 +200,14 @@ function confirm(state: RecordState, now: number): RecordState {
   return { ...state, seen, receipt, history, attempt: undefined };
 }
 
-function end(state: RecordState, needsLock = false): Step {
+function end(state: RecordState, needsLock = false): Transition {
   const hasNote = state.hasNote && hasUnsaved(state.history);
   const effects: Effect[] = [{ type: 'end', needsLock }];
   if (state.hasNote && !hasNote) effects.push({ type: 'removeOwnNote' });
   return { state: { ...state, hasNote, turn: undefined }, effects };
 }
 
-function fail(state: RecordState, cause: unknown, { key }: RecordContext): Step {
+function fail(state: RecordState, cause: unknown, { key }: RecordContext): Transition {
   const { goal, access, reading } = state.turn as Turn;
   const isOpening = goal === 'open' && access === 'read';
   // An outbox's queue is made by actions alone, which can be applied to a record that is read later.

@@ -6,7 +6,7 @@
 import { breakEach, type Edit } from '../../../persist/simulation/break-each';
 
 const [CYCLE, PENDING] = ['query/run/read-cycle', 'query/run/pending-writes'];
-const [VIEW, POLICY, WRITE] = ['queue-view', 'retry-policy', 'write'].map(
+const [VIEW, POLICY, WRITE] = ['queue-view', 'retry-policy', 'own-write'].map(
   (file) => `persist/outbox/${file}`,
 ) as [string, string, string];
 

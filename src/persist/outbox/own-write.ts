@@ -24,7 +24,7 @@ export interface WriteHost {
  *
  *   due → sending → waiting → due, and from any of them → ended
  */
-export class Write {
+export class OwnWrite {
   isStored = false;
   #state: 'due' | 'sending' | 'waiting' = 'due';
   #conflictMs = 0;
