@@ -33,6 +33,7 @@ it('follows a request from its action to its ending, with the time between', () 
 });
 
 it('keeps the error of a failure', () => {
+  jest.spyOn(console, 'warn').mockImplementation();
   const { load, reply } = pendingRequest();
   const { runtime } = start([load]);
   const seen = record(runtime);

@@ -53,6 +53,7 @@ describe('a Promise where none is expected is refused by name', () => {
   it.each(
     ['condition', 'key'].flatMap((name) => promises.map((option) => [name, option] as const)),
   )('from %s', async (name, option) => {
+    jest.spyOn(console, 'warn').mockImplementation();
     const work = jest.fn();
     const { runtime, result } = ask(defineRequest({ name: 'job', work, [name]: option }) as never);
     await expect(result).rejects.toThrow(`Expected ${name} to answer at once, but got a Promise.`);
