@@ -205,6 +205,12 @@ describe("a copied test says that it can't reproduce", () => {
     expect(await copy()).toContain("can't reproduce the failed tries");
   });
 
+  it('the class of an error, or the retries before it', async () => {
+    const { runtime, copy } = start({ read: () => Promise.reject(new Error('Down')) });
+    watchQuery(runtime, list, 'a').subscribe();
+    expect(await copy()).toContain(`can't reproduce the class of the error of "list/request"`);
+  });
+
   it('a history that has lost its beginning', async () => {
     const { runtime, recording, copy } = start();
     for (let n = 0; n < 800; n++) runtime.dispatch({ type: `type${n}` });

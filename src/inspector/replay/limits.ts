@@ -31,6 +31,12 @@ export function limitsOf({ take, history }: Recording, script: Script, given: st
     if (!/^outbox\/(discard|resumed)$/.test(action.type)) continue;
     limits.add(`${quote(action.type)}, since a queued write gets a new id in each run`);
   }
+  for (const { request, ending } of take.calls) {
+    if (request.store !== store || ending?.kind !== 'failure') continue;
+    limits.add(
+      `the class of the error of ${quote(request.action?.type ?? '')}, or its \`retry\`, if it has either`,
+    );
+  }
   const hasRetried =
     take.start.writes.some(({ tries }) => tries) ||
     history.entries.some(({ changes }) =>
