@@ -20,9 +20,11 @@ import { SaveSchedule, type Outcomes, type Phase } from './save-schedule.js';
 import { RuntimeBinding } from './slice/runtime-binding.js';
 import { MarkerStore } from './storage/marker-store.js';
 import { RecordStorage } from './storage/record-storage.js';
+import { tieToLeader } from './tabs/leader-tie.js';
 import { ANY_RECORD, OtherTabs, type News } from './tabs/other-tabs.js';
 import { PageLife } from './tabs/page-life.js';
 import { Resets } from './tabs/resets.js';
+import { SiteData } from './tabs/site-data.js';
 import { noAnswer } from './time-limit.js';
 
 const READ_TIMEOUT_MS = 10_000;
@@ -42,6 +44,7 @@ export class Saver {
   /** Those, and an outbox's. */
   readonly #records: RecordKeeper[] = [];
   readonly #resets: Resets;
+  readonly #siteData: SiteData;
   readonly #page: PageLife;
   readonly #schedule: SaveSchedule;
   readonly #followsReset: boolean;
@@ -81,6 +84,7 @@ export class Saver {
     };
     this.#slices = Object.entries(slices).map((entry) => addRecord(...entry));
     this.#resets = new Resets(around, this.#records);
+    this.#siteData = new SiteData(around, this.#records);
     this.#followsReset = options.followReset ?? outbox !== undefined;
     const changed = (): void => this.#schedule.changed();
     const plugIn = valueAt(outbox, OUTBOX);
@@ -102,7 +106,7 @@ export class Saver {
     await this.#schedule.earlierSaves();
     await this.#check();
     await Promise.all(this.#records.map((keeper) => keeper.take('open', 'read')));
-    await this.#resets.wasCleared([]);
+    await this.#siteData.wasCleared([]);
     this.phase = 'open';
     const stored = this.#slices.map(({ driver }) => [driver.name, driver.state.history.value]);
     return Object.fromEntries(stored.filter(([, slice]) => slice !== undefined)) as State;
@@ -142,7 +146,7 @@ export class Saver {
   stop(): Promise<Outcomes> {
     const outbox = this.phase === 'stopped' ? undefined : this.#outbox;
     // An app closes a persistence to keep its records through the next reset.
-    if (this.#binding) this.#resets.tieTo();
+    if (this.#binding) tieToLeader(this.#resets);
     if (leaders.get(this.#runtime) === this.#resets) leaders.delete(this.#runtime);
     this.#binding?.stop();
     this.#binding = undefined;
@@ -227,7 +231,7 @@ export class Saver {
   #cover(): void {
     if (!this.#binding) return;
     if (this.#followsReset) this.#resets.cover(this.#kept());
-    this.#resets.tieTo(leaders.get(this.#runtime), this.#kept());
+    tieToLeader(this.#resets, leaders.get(this.#runtime), this.#kept());
   }
 
   #check(atOnce = false): Awaitable<unknown> {
@@ -252,12 +256,9 @@ export class Saver {
 
   /** It removes no record, since any that is there now is the next user's. */
   async #followClearing(): Promise<void> {
-    if (this.phase.startsWith('open') || !(await this.#resets.wasCleared(this.#kept()))) return;
+    if (this.phase.startsWith('open') || !(await this.#siteData.wasCleared(this.#kept()))) return;
     if (this.#followsReset && this.#binding) this.#followReset(0);
-    else {
-      this.#resets.reset(this.#kept(), 0);
-      for (const { driver } of this.#records) this.#act('show', driver.name);
-    }
+    else this.#resets.resetAndShow(this.#kept(), 0, []);
     this.#cover();
   }
 

@@ -63,16 +63,16 @@ const BREAKS: Record<string, Edit[]> = {
   'any reset covers a following tab': [
     ['saver', 'if (this.#followsReset) this.#resets.cover', 'if (false) this.#resets.cover'],
   ],
-  'cleared site data is a reset': [['tabs/resets', 'return known && isGone', 'return false']],
-  'cleared site data takes a record too': [['tabs/resets', 'known && isGone &&', 'known &&']],
+  'cleared site data is a reset': [['tabs/site-data', 'return known && isGone', 'return false']],
+  'cleared site data takes a record too': [['tabs/site-data', 'known && isGone &&', 'known &&']],
   "cleared site data shows behind the next user's records": [
-    ['tabs/resets', 'origin?.missing.includes(name)', 'false'],
+    ['tabs/site-data', 'origin?.missing.includes(name)', 'false'],
   ],
   'cleared site data leaves a tab that had no record': [
-    ['tabs/resets', '(seen?.text !== null || hasNote)', 'true'],
+    ['tabs/site-data', '(seen?.text !== null || hasNote)', 'true'],
   ],
   'cleared site data is not told by a kept record': [
-    ['tabs/resets', 'hasNote) && !kept.includes(name)', 'hasNote)'],
+    ['tabs/site-data', 'hasNote) && !kept.includes(name)', 'hasNote)'],
   ],
   'a write takes the lock': [['protocol/record-keeper', 'ending = locks ?', 'ending = false ?']],
   'a read waits for the notice': [['tabs/notices', '!notice || notice === this.#passed', 'true']],

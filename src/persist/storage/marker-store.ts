@@ -71,6 +71,12 @@ export class MarkerStore {
     }
   }
 
+  /** Makes a `cover` change, which resets nothing, and stores it. */
+  amend(change: Partial<MarkerChange> & { id: string }): Awaitable<unknown> {
+    this.change({ type: 'cover', generation: 0, names: [], kept: [], ...change });
+    return this.read();
+  }
+
   /** Takes in the notes, stores the changes, and brings `current` up to date. It never rejects. */
   read(atOnce = false): Awaitable<unknown> {
     const { storage } = this;

@@ -1,15 +1,5 @@
 import { processWide } from '../../base/process-wide.js';
-import {
-  hasReset,
-  isOlder,
-  isResetSince,
-  markOf,
-  nextGeneration,
-  without,
-  type Leader,
-  type Marker,
-  type MarkerChange,
-} from '../protocol/marker.js';
+import { hasReset, isResetSince, markOf, nextGeneration } from '../protocol/marker.js';
 import { RecordDriver, type Surroundings } from '../protocol/record-driver.js';
 import { RecordKeeper } from '../protocol/record-keeper.js';
 import { ANY_RECORD } from './other-tabs.js';
@@ -28,13 +18,11 @@ export class Resets {
   told: Promise<(Error | undefined)[]> | undefined;
   /** The records that the last reset here has covered, though only other tabs use them. */
   foreign: RecordKeeper[] = [];
-  /** The generation of the prefix that the runtime is in. The other build's `tieTo` may read it. */
-  private generation = 0;
-  /** The id of the marker that this tab knows. */
-  #origin: string | undefined;
+  /** The generation of the prefix that the runtime is in. Only this object changes it. */
+  generation = 0;
 
   constructor(
-    private readonly around: Surroundings,
+    readonly around: Surroundings,
     private readonly records: readonly RecordKeeper[],
   ) {}
 
@@ -63,43 +51,24 @@ export class Resets {
     }
   }
 
+  /**
+   * Follows a reset that the runtime itself doesn't go through. The runtime still has the old slices
+   * then, so each record's slice is put into it, except for those named in `notShown`.
+   */
+  resetAndShow(kept: readonly string[], followed: number, notShown: readonly string[]): void {
+    this.reset(kept, followed);
+    for (const { driver } of this.records) {
+      if (!notShown.includes(driver.name)) this.around.act('show', driver.name);
+    }
+  }
+
   /** Has any reset of the prefix cover this tab's records, but for the kept ones. */
   cover(kept: readonly string[]): void {
     const { marker, tabs } = this.around;
     const names = this.records.map(({ driver }) => driver.name);
     const { covered } = marker.current;
     if (names.every((name) => covered.includes(name) !== kept.includes(name))) return;
-    void this.#amend({ id: tabs.id, names, kept });
-  }
-
-  /**
-   * Has the resets of `leader`, another prefix on the same runtime, cover this prefix, and catches up
-   * with one that it has missed. Otherwise a tab that wakes late would bring that reset here only
-   * after the next user has stored something. With no `leader`, the prefix is on its own again.
-   */
-  tieTo(leader?: Resets, keptNow: readonly string[] = []): void {
-    const { marker, tabs, options } = this.around;
-    const before = marker.current.leader;
-    let tie: Leader | null = null;
-    let start: Partial<Marker> | undefined;
-    if (leader && leader.around.options.prefix !== options.prefix) {
-      const { prefix } = leader.around.options;
-      const generation = leader.generation;
-      const kept = without([...(before?.kept ?? []), ...keptNow], []);
-      tie = { prefix, generation, kept };
-      if (before?.prefix === prefix) {
-        // It is this tab that is behind.
-        if (isOlder(generation, before.generation)) return;
-        if (isOlder(before.generation, generation) && !hasReset(marker.current, generation)) {
-          this.reset(kept, generation);
-          for (const { driver } of this.records) {
-            if (!kept.includes(driver.name)) this.around.act('show', driver.name);
-          }
-        }
-      } else if (generation) start = { passed: generation };
-    }
-    if (JSON.stringify(tie) === JSON.stringify(before ?? null)) return;
-    void this.#amend({ id: `${tabs.id}:leader`, fields: { leader: tie, ...start } });
+    void marker.amend({ id: tabs.id, names, kept });
   }
 
   /** Whether the marker shows a reset that this tab didn't know of until this call. */
@@ -107,41 +76,6 @@ export class Resets {
     const known = this.generation;
     this.generation = this.around.marker.current.generation;
     return isResetSince(known, this.generation);
-  }
-
-  /**
-   * Whether the marker and a record of this tab have gone together, as when the site's data is
-   * cleared. That takes with it every trace of a sign-out that the tab may have slept through.
-   */
-  async wasCleared(kept: readonly string[]): Promise<boolean> {
-    const { marker, storage } = this.around;
-    const known = this.#origin;
-    if (!marker.isShared || (known && known === marker.current.origin?.id)) return false;
-    const drivers = this.records.map(({ driver }) => driver);
-    const texts = await Promise.all(
-      drivers.map(async ({ state, context }) => {
-        try {
-          return known ? await storage.read(context.key) : state.seen?.text;
-        } catch {
-          // A record that can't be read is no proof that the user is still the same.
-          return undefined;
-        }
-      }),
-    );
-    if (!marker.current.origin) {
-      const missing = drivers.filter((_, at) => texts[at] === null).map(({ name }) => name);
-      const id = `${Math.random()}`;
-      await this.#amend({ id, defaults: { origin: { id, missing } } });
-    }
-    // Several checks may be under way, and only the first to end decides.
-    if (known !== this.#origin) return false;
-    const { origin } = marker.current;
-    this.#origin = origin?.id;
-    return drivers.some(({ name, state: { seen, hasNote } }, at) => {
-      // The next user may have stored a record of their own since.
-      const isGone = !texts[at] || (texts[at] !== seen?.text && origin?.missing.includes(name));
-      return known && isGone && (seen?.text !== null || hasNote) && !kept.includes(name);
-    });
   }
 
   tellRecords(): void {
@@ -154,12 +88,6 @@ export class Resets {
   sweepForeign(): Promise<(Error | undefined)[]> {
     const left = this.foreign.filter(({ driver }) => !driver.state.isSwept);
     return Promise.all(left.map((keeper) => keeper.take('discard', 'lock')));
-  }
-
-  #amend(change: Partial<MarkerChange> & { id: string }): unknown {
-    const { marker } = this.around;
-    marker.change({ type: 'cover', generation: 0, names: [], kept: [], ...change });
-    return marker.read();
   }
 
   async #tell(): Promise<(Error | undefined)[]> {
