@@ -1,3 +1,5 @@
+import { backOff } from '../base/back-off.js';
+
 /** What monitoring a run has shown. An epic's first run isn't monitored. */
 export interface Findings {
   /** Whether an action or a state from outside gave it something to do. */
@@ -33,8 +35,6 @@ export interface Streak {
 export type Restart = 'now' | 'skip-state' | 'next-state' | 'never' | number;
 
 const HEALTHY_AFTER_MS = 10_000;
-const FIRST_WAIT_MS = 1000;
-const LONGEST_WAIT_MS = 30_000;
 
 /** Decides when a failed epic runs again. `chance`, from 0 to 1, takes up to a quarter off a wait. */
 export function restartPolicy(
@@ -55,6 +55,6 @@ export function restartPolicy(
   if (streak.atStart >= 3) return ['never', streak];
   if (!mustWait) return ['now', streak];
 
-  const wait = Math.min(FIRST_WAIT_MS * 2 ** (streak.failures - 3), LONGEST_WAIT_MS);
+  const wait = backOff(streak.failures - 3);
   return [Math.round(wait * (1 - chance / 4)), streak];
 }

@@ -1,4 +1,5 @@
 import { asyncScheduler, Subscription } from 'rxjs';
+import { backOff } from '../base/back-off.js';
 import { afterInBackground } from '../base/delay.js';
 import { actionField } from '../kernel/error-report.js';
 import type { Hop } from '../kernel/hop.js';
@@ -71,7 +72,7 @@ export class ResetLoop {
 
     const waits = ++this.#rounds - (kind === 'direct' ? DIRECT_ROUNDS : ROUNDS);
     if (waits < 0) return;
-    const retryIn = Math.min(1000 * 2 ** waits, 30_000);
+    const retryIn = backOff(waits);
     this.#startsAt += retryIn;
     (this.wait = new Subscription()).add(afterInBackground(retryIn, () => this.#wake()));
     if (waits) return;

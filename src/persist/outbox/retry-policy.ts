@@ -1,3 +1,4 @@
+import { backOff } from '../../base/back-off.js';
 import { expectNoPromise, mistake } from '../../base/mistake.js';
 import type { OutboxOptions } from './outbox-types.js';
 
@@ -25,8 +26,9 @@ export function statusesOf(error: unknown): number[] {
   );
 }
 
+/** The wait in milliseconds after `tries` failed tries in a row. */
 export function defaultDelay(tries: number): number {
-  return Math.min(500 * 2 ** tries, 30_000);
+  return backOff(tries - 1);
 }
 
 function delayAskedFor(tries: number, error: unknown): number {
