@@ -84,3 +84,22 @@ export class Router<Value> {
     }
   }
 }
+
+/**
+ * Returns a function that emits a value only to the observers that subscribe from now on: first the
+ * unrouted ones, then those of `key`. It isn't a method, so that bundlers can leave it out.
+ */
+export function emitterToNewObservers<Value>(
+  router: Router<Value>,
+): (value: Value, key: string) => void {
+  const firstNew = router.count;
+  return (value, key) => {
+    for (const { order, sink } of [...router.unrouted, ...(router.routes.get(key) ?? [])]) {
+      try {
+        if (order >= firstNew) sink.next(value);
+      } catch (error) {
+        router.onThrow(error);
+      }
+    }
+  };
+}

@@ -87,15 +87,7 @@ export class RequestRegistry {
     this.#tellCaller(action, hop, passing);
     const handlers = this.handlers.get(action.type);
     if (!handlers || this.#servedElsewhere?.(action.type)) return true;
-    let wanted: boolean | undefined;
-    for (const handler of handlers) {
-      const decision =
-        handler.spec.type === action.type && handler.decide(action, this.#kernel.state);
-      if (!decision) continue;
-      logOf(hop).decisions.push(decision);
-      wanted ||= decision.stage === 'accepted';
-    }
-    return wanted ?? true;
+    return askHandlers(handlers, action, hop, this.#kernel);
   }
 
   #tellCaller(action: Action, hop: Hop, passing: Hop | undefined): void {
@@ -110,12 +102,40 @@ export class RequestRegistry {
 
   #afterReduce({ action, hop }: Update): void {
     const handlers = action && this.handlers.get(action.type);
-    if (!handlers || !hop) return;
-    const decisions = hop.note(REQUEST_LOG)?.decisions;
-    for (const handler of handlers) {
-      const decision = decisions?.find((each) => each.handler === handler);
-      handler.reduced?.(action, decision, hop);
-    }
+    if (handlers && hop) tellHandlers(handlers, action, hop, hop.note(REQUEST_LOG)?.decisions);
+  }
+}
+
+/**
+ * The step before the reducers: each handler decides on a request, and the hop's log keeps the
+ * decisions. Returns whether to reduce the action: yes if a handler accepted it, or none decided.
+ */
+export function askHandlers(
+  handlers: Iterable<RegisteredHandler>,
+  action: Action,
+  hop: Hop,
+  kernel: Kernel,
+): boolean {
+  let wanted: boolean | undefined;
+  for (const handler of handlers) {
+    const decision = handler.spec.type === action.type && handler.decide(action, kernel.state);
+    if (!decision) continue;
+    logOf(hop).decisions.push(decision);
+    wanted ||= decision.stage === 'accepted';
+  }
+  return wanted ?? true;
+}
+
+/** The step after the reducers: each handler is told of the action, with its own decision. */
+export function tellHandlers(
+  handlers: Iterable<RegisteredHandler>,
+  action: Action,
+  hop: Hop,
+  decisions: readonly Decision[] | undefined,
+): void {
+  for (const handler of handlers) {
+    const decision = decisions?.find((each) => each.handler === handler);
+    handler.reduced?.(action, decision, hop);
   }
 }
 

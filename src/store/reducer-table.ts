@@ -8,6 +8,11 @@ export interface SliceReducer {
   readonly types: readonly string[] | undefined;
 }
 
+/** Whether a reducer gets this action. A reducer that lists no types gets every action. */
+export function isRoutedTo({ types }: SliceReducer, action: Action): boolean {
+  return types?.includes(action.type) ?? true;
+}
+
 /** The reducers of the loaded modules, by name and by action type. */
 export class ReducerTable {
   readonly byName = new Map<string, SliceReducer>();

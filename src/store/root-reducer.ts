@@ -3,7 +3,7 @@ import { isInit, LOAD, type LoadAction } from '../action/load.js';
 import { sliceOf, type State } from '../kernel/state.js';
 import { mistake } from '../base/mistake.js';
 import { StateCopier } from './copy-state.js';
-import type { ReducerTable, SliceReducer } from './reducer-table.js';
+import { isRoutedTo, type ReducerTable, type SliceReducer } from './reducer-table.js';
 import { revived } from './revive.js';
 
 /**
@@ -91,7 +91,7 @@ export class RootReducer {
         const whole = revived(slice, () => reducer.reduce(undefined, action));
         if (whole !== undefined) this.#set(reducer.name, whole);
         this.#call(reducer, whole, action);
-      } else if (!load && (reducer.types?.includes(action.type) ?? true)) {
+      } else if (!load && isRoutedTo(reducer, action)) {
         this.#call(reducer, slice, action);
       }
     }

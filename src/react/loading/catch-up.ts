@@ -4,10 +4,9 @@
 // has then had the children's actions, and the module gets them afterwards, alone.
 import type { Action, Middleware } from 'redux';
 import type { Runtime } from '../../index.js';
-import { LOAD, type Hop, type LoadAction } from '../../inner.js';
+import { deliveryToNewModules, LOAD, type Hop, type LoadAction } from '../../inner.js';
 import { processWide } from '../../base/process-wide.js';
 import { createRecorder, type Recorder } from '../recorder.js';
-import { deliveryToNewModules } from './late-delivery.js';
 import { addMiddleware, internalsOf } from './runtime-access.js';
 
 type Missed = readonly [action: Action, hop: Hop | undefined];
