@@ -125,6 +125,26 @@ it('the recipe for reconnecting tries again as soon as the network returns', asy
   expect(await visit('live-data.md', steps)).toBe('done\n');
 }, 60_000);
 
+it("an edit's reply takes the place of its patch, with no read", async () => {
+  const steps = `
+    import { watchQuery } from 'epic-runtime/query';
+    import { edit, editableMessages } from './edit';
+
+    let reads = 0;
+    server.answer = () => (reads++, [rowOf('1')]);
+    const text = () => editableMessages.entry(runtime.getState(), 'a').data[0].text;
+    runtime.add(edit);
+    watchQuery(runtime, editableMessages, 'a').subscribe();
+    await runtime.whenIdle();
+
+    runtime.dispatch(edit.request({ ...rowOf('1'), text: ' Hello ' }));
+    assert.equal(text(), ' Hello ');
+    await runtime.whenIdle();
+    assert.deepEqual([text(), reads, reports], ['Hello', 1, []]);
+  `;
+  expect(await visit('live-data.md', steps)).toBe('done\n');
+}, 60_000);
+
 it('the feed reads on, keeps its rows through a failure and a refresh, and starts again', async () => {
   const steps = `
     import { Feed } from './Feed';
@@ -160,8 +180,16 @@ it('the feed reads on, keeps its rows through a failure and a refresh, and start
 
 it('the chat adds older messages above and new ones below, and skips none after a trim', async () => {
   const steps = `
-    import { Chat } from './Chat';
-    import { posted, trimmed } from './history';
+    import { useQuery } from 'epic-runtime/react';
+    import { history, posted, trimmed } from './history';
+
+    function Chat({ room }) {
+      const { data, isLoadingMore } = useQuery(history, room);
+      return data && <>
+        {data.items.toReversed().map(({ id }) => <li key={id}>{id}</li>)}
+        <button disabled={isLoadingMore} onClick={() => runtime.dispatch(history.more(room))}>Older</button>
+      </>;
+    }
 
     const ids = [...'54321'];
     server.answer = ({ searchParams }) => pageOf(ids, searchParams.get('before'));

@@ -41,7 +41,7 @@ function readSamples(page: string): Sample[] {
     if (!/^tsx?$/.test(language))
       throw new Error(`${page} has a "${language}" sample, which no test runs.`);
     return {
-      name: /^\/\/ ([\w-]+\.tsx?)\n/.exec(source)?.[1] ?? `sample-${index + 1}.${language}`,
+      name: /^\/\/ ([\w.-]+\.tsx?)\n/.exec(source)?.[1] ?? `sample-${index + 1}.${language}`,
       source,
       output: [...source.matchAll(/\/\/ → (.*)$/gm)].map(([, line = '']) => line),
     };
