@@ -74,7 +74,7 @@ const BREAKS: Record<string, Edit[]> = {
   'cleared site data is not told by a kept record': [
     ['tabs/site-data', 'hasNote) && !kept.includes(name)', 'hasNote)'],
   ],
-  'a write takes the lock': [['protocol/record-keeper', 'ending = locks ?', 'ending = false ?']],
+  'a write takes the lock': [['protocol/record-keeper', 'result = locks ?', 'result = false ?']],
   'a read waits for the notice': [['tabs/notices', '!notice || notice === this.#passed', 'true']],
   'a receipt shows what is saved': [
     ['protocol/take-over', 'receipt !== undefined && receipt > history.saved', 'false'],
