@@ -18,7 +18,9 @@ interface Attachable {
   stop(): Promise<void>;
 }
 
-/** The names of the modules that were loaded by the time when a runtime could first resume a write. */
+/**
+ * The names of the modules that were loaded with the outbox, in time to hear a resumed write end.
+ */
 const LOADED_IN_TIME = /* @__PURE__ */ key<Set<string>>('loadedWithOutbox');
 
 /**
@@ -43,14 +45,17 @@ export function withAdviceOnLateSlices<Listener extends Attachable>(
   };
 }
 
-/** Returns the undo. */
+/**
+ * Gives the advice when a queued request changes a late module's stored slice. Returns the undo.
+ */
 function watchWrites(runtime: object, outbox: Module, stored: readonly string[]): () => void {
   const kernel = valueAt(runtime, KERNEL) as Kernel;
   const loader = kernel.feature(LOADER) as ModuleLoader;
   const loadedNames = (): Set<string> => new Set(loader.modules.map(({ name }) => name));
 
   const onLoad = ({ name }: Module): void => {
-    // React runs all the layout effects of one commit before any microtask, and they load its modules.
+    // React loads modules in layout effects, and runs all those of one commit before any microtask.
+    // So a microtask later, the modules of the outbox's own commit are loaded too.
     if (name === outbox.name)
       void Promise.resolve().then(() => kernel.feature(LOADED_IN_TIME, loadedNames));
   };

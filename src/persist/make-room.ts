@@ -2,7 +2,10 @@ import type { RecordKeeper } from './protocol/record-keeper.js';
 import { ANSWERS, answersIn } from './slice/answers.js';
 import { changeAnswers } from './slice/cache-binding.js';
 
-/** What makes room in a full storage, if any of these records is a query's, whose entries can be read again. */
+/**
+ * Returns a function that makes room in a full storage, or `undefined` if no record is a query's.
+ * Only a query's entries may be given up, since they can be read from the server again.
+ */
 export function roomMakerFor(
   records: readonly RecordKeeper[],
 ): ((atOnce: boolean) => Promise<boolean>) | undefined {
@@ -11,12 +14,14 @@ export function roomMakerFor(
 }
 
 /**
- * The storage is full, so the quarter of the cached entries that were watched longest ago leaves it.
- * Resolves with whether there were any. A page that is closing can't wait for a lock, so it acts `atOnce`.
+ * Removes from the storage the quarter of the cached entries that were watched longest ago.
+ * Resolves with whether there were any entries. A page that is closing can't wait for a lock, so it
+ * passes `atOnce`.
  */
 async function makeRoom(caches: readonly RecordKeeper[], atOnce: boolean): Promise<boolean> {
-  // Another tab may have stored entries that this one hasn't seen. A look may have to write a closed
-  // page's note, and making room for that would begin with another look.
+  // Another tab may have stored entries that this tab hasn't seen, so the records are read first.
+  // That turn may have to save a closed page's rescue note. It mustn't make room for the note, or
+  // it would call this function again without end.
   await Promise.all(caches.map((cache) => cache.take('follow', atOnce ? 'atOnce' : 'read', false)));
   const all = caches
     .flatMap((cache) =>

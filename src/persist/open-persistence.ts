@@ -36,7 +36,8 @@ async function open(options: PersistenceOptions): Promise<Persistence> {
     }
     const { createdAt, preloaded, resetAt } = access.past();
     const isNew = createdAt > openedAt;
-    // A runtime that goes from one user's prefix to the next is reset to be rid of the first.
+    // An app that moves a runtime from one user's prefix to the next resets it to drop the first
+    // user's state. That reset mustn't remove the next user's records.
     const isSwitching = !isNew && (closedPrefixes.get(runtime) ?? prefix) !== prefix;
     attached = runtime;
     const taken = namesRead.filter((name) => isNew && preloaded.includes(name));

@@ -13,10 +13,10 @@ const NAME = 'outbox';
 /** Where the module of an outbox keeps its plug-in. */
 export const OUTBOX = key<OutboxPlugin>('outbox');
 
-/** What an outbox says of its queue. */
+/** How an outbox's queue is stored and reduced. */
 export interface QueueDefinition {
   readonly options: SliceOptions;
-  /** Pure. Given `undefined`, it returns the empty queue. */
+  /** A pure reducer. Given `undefined`, it returns the empty queue. */
   readonly reducer: (queue: unknown, action: Action) => unknown;
   /** Called once for each `openPersistence`, before the record is read. */
   open(record: QueueRecord): QueueListener;
@@ -36,18 +36,21 @@ export interface QueueListener {
 
 /** The stored queue, under `<prefix>:outbox`. None of its Promises rejects. */
 export interface QueueRecord {
-  /** The stored queue with this tab's unsaved actions on top. A reset empties it in the same step. */
+  /**
+   * The stored queue with this tab's unsaved actions on top. A reset of the runtime empties this
+   * value synchronously.
+   */
   readonly value: unknown;
-  /** Reduces at once. From then on it is an unsaved action like any other. */
+  /** Applies an action to `value` at once. The action is then saved as a slice's actions are. */
   dispatch(action: Action): void;
   /**
-   * Takes a turn at the record, even with nothing to write, and resolves with whether all is
-   * stored. If another tab has reset the app, this runtime has been reset by then.
+   * Takes a turn at the record, even with nothing to write, and resolves with whether every change
+   * is stored. If another tab has reset the app, this runtime has been reset by then.
    */
   save(): Promise<boolean>;
-  /** Whether other tabs have it open. */
+  /** Whether other tabs may be reading the record. */
   isShared(): boolean;
-  /** Reads the marker alone, with the same effect on this runtime. */
+  /** Reads only the marker, and resets this runtime if another tab has reset the app. */
   checkSignOut(): unknown;
   /** Saves the app's slices, and resolves with whether every change is stored. */
   saveSlices(): Promise<boolean>;
@@ -63,11 +66,11 @@ export interface OutboxHost {
   readonly options: PersistenceOptions;
   readonly slices: readonly RecordKeeper[];
   readonly addRecord: (name: string, options: SliceOptions) => RecordKeeper;
-  /** Has a change saved in the usual way. */
+  /** Schedules a save, as a change to a slice does. */
   readonly changed: () => void;
 }
 
-/** It adds the queue's record. */
+/** Adds the queue's record to a persistence, and returns the outbox's listener. */
 export type OutboxPlugin = (host: OutboxHost) => QueueListener;
 
 /** Makes the plug-in. Only an outbox calls this, so other apps don't bundle it. */

@@ -7,15 +7,24 @@ export type Text = string | null;
 
 /** `localStorage`, `sessionStorage`, or any store with these methods, sync or async. */
 export interface TextStorage {
-  /** Gives the text, or else `null` or `undefined`. It may also give the text parsed as JSON. */
+  /**
+   * Returns the key's text, or `null` or `undefined` if there is none. It may also return the text
+   * parsed as JSON.
+   */
   getItem(key: string): unknown;
+  /**
+   * Stores the text under the key. If it returns a Promise, the write is done when that resolves.
+   */
   setItem(key: string, text: string): unknown;
+  /** Removes the key. If it returns a Promise, the key is gone when that resolves. */
   removeItem(key: string): unknown;
 }
 
-/** Stores what JSON can't. superjson is one as it is. */
+/** Turns data into text and back, for values that JSON would damage. superjson fits as it is. */
 export interface Serializer {
+  /** Turns data into text. It must be synchronous, since a page that is closing can't wait. */
   stringify(data: unknown): string;
+  /** Turns the text from `stringify` back into data. */
   parse(text: string): unknown;
 }
 
@@ -36,45 +45,68 @@ export interface StandardSchema {
 
 /** How one slice is stored. On opening, `migrate`, `parse` and `merge` run in that order. */
 export interface SliceOptions<Slice = unknown> {
-  /** A whole number. Raise it whenever the stored shape changes. */
+  /** The version of the stored data, a whole number. Raise it whenever the stored shape changes. */
   readonly version: number;
-  /** Turns the data of an older version into today's shape. */
+  /** Turns data that was stored under an older `version` into the current shape. */
   migrate?(data: unknown, fromVersion: number): unknown;
-  /** Returns the data if it is valid, and throws if not. May be a Standard Schema. */
+  /** Validates stored data: a function that returns the data or throws, or a Standard Schema. */
   readonly parse?: StandardSchema | ((data: unknown) => unknown);
-  /** Chooses what is stored. */
+  /**
+   * Chooses the part of the slice that is stored. It must be synchronous. By default, all is
+   * stored.
+   */
   pick?(slice: Slice): unknown;
-  /** Makes a whole slice of what was stored. `current` is this tab's slice, or the initial one. */
+  /**
+   * Makes a whole slice of the stored data. `current` is this tab's slice, or the initial slice.
+   */
   merge?(data: unknown, current: Slice): Slice;
 }
 
-/** A record that couldn't be read or written, or whose writing had a price. */
+/**
+ * What `onError` is given: a record couldn't be read or written, or something had to be given up or
+ * moved to a backup so that saving could go on.
+ */
 export interface PersistenceReport {
-  /** Its message has the key and the reason, and its `cause` is what was thrown. */
+  /** The message names the key and the reason. The `cause` is what was thrown, if anything. */
   readonly error: Error;
+  /** Whether the problem arose in reading or in writing. */
   readonly phase: 'read' | 'write';
+  /** The record's key in the storage, or the prefix if the report isn't about one record. */
   readonly key: string;
-  /** Empty if the report is of no one record. `key` is then the prefix. */
+  /** The slice's name, or an empty string if the report isn't about one record. */
   readonly slice: string;
 }
 
 /** The options of `openPersistence`. */
 export interface PersistenceOptions<State = Record<string, unknown>> {
-  /** `() => localStorage` also works where the mere mention of `localStorage` throws. */
+  /**
+   * Where the records are kept: a storage, or a function that returns one. `() => localStorage`
+   * also works in a browser where the mere mention of `localStorage` throws.
+   */
   readonly storage: TextStorage | (() => TextStorage);
-  /** Each slice is stored under `<prefix>:<name>`. */
+  /** Begins every key: each slice is stored under `<prefix>:<name>`. */
   readonly prefix: string;
+  /** The slices to store, by name, each with its options. */
   readonly slices: { readonly [Name in keyof State]?: SliceOptions<State[Name]> };
-  /** For all slices. Without one, a value that JSON would damage is refused. */
+  /**
+   * Turns the data of every slice into text and back. Without a serializer, a value that JSON would
+   * damage is refused.
+   */
   readonly serializer?: Serializer;
-  /** Shows what other tabs save as they save it. Without it, a tab catches up when it next saves. */
+  /**
+   * Whether this tab shows other tabs' changes as soon as they are saved. By default, a tab catches
+   * up only when it next saves.
+   */
   readonly sync?: boolean;
   /**
-   * When another tab resets, this one resets its whole runtime too, and its epics hear
-   * `resetElsewhere`. Without it, only the stored slices follow.
+   * Whether a reset in another tab resets this tab's whole runtime, whose epics then hear
+   * `resetElsewhere`. Otherwise only the stored slices are reset. It is off unless there is an
+   * `outbox`.
    */
   readonly followReset?: boolean;
-  /** Stores the queue of an outbox from `defineOutbox`. It turns `followReset` on. */
+  /**
+   * An outbox from `defineOutbox`, whose queue is then stored. An outbox turns `followReset` on.
+   */
   readonly outbox?: Module;
   /** How many milliseconds a change waits for others to be written with it. The default is 100. */
   readonly writeDelay?: number;
@@ -85,7 +117,10 @@ export interface PersistenceOptions<State = Record<string, unknown>> {
    * visit. `false` turns that off, for data that must never be there.
    */
   readonly rescue?: boolean;
-  /** The default prints to the console. */
+  /**
+   * Called with each failure to read or write, and each loss of data. The default prints to the
+   * console.
+   */
   readonly onError?: (report: PersistenceReport) => void;
 }
 
@@ -93,7 +128,10 @@ export interface PersistenceOptions<State = Record<string, unknown>> {
 export interface Persistence<State = Record<string, unknown>> {
   /** The slices that were read, for `preloadedState`. */
   readonly state: Partial<State>;
-  /** Starts saving a runtime's changes, and puts in the stored slices that it wasn't preloaded with. */
+  /**
+   * Starts saving a runtime's changes, and puts in the stored slices that the runtime wasn't
+   * preloaded with. A persistence can be attached to only one runtime.
+   */
   readonly attach: (runtime: Pick<Runtime, 'add' | 'getState' | 'state$'>) => void;
   /** Writes the waiting changes now. Rejects if any of them isn't stored. */
   readonly flush: () => Promise<void>;
@@ -103,7 +141,10 @@ export interface Persistence<State = Record<string, unknown>> {
 
 type SlicesOf<State> = PersistenceOptions<State>['slices'];
 
-/** The same type, with `readonly` no obstacle: stored data is always a fresh copy. */
+/**
+ * Makes a type `readonly` throughout, so that comparing types ignores `readonly`. That is safe
+ * since stored data is always a fresh copy.
+ */
 type DeepReadonly<Value> = Value extends object
   ? { readonly [Key in keyof Value]: DeepReadonly<Value[Key]> }
   : Value;
@@ -117,7 +158,10 @@ type ParsedBy<Parse> = Parse extends { '~standard': { types?: { output: infer Da
 
 type KnownData<Data> = unknown extends Data ? never : Data;
 
-/** `unknown` if `merge` accepts the data, and else a type that shows the compiler's user why not. */
+/**
+ * `unknown` if `merge` accepts the data, and else a type that puts the reason into the compile
+ * error.
+ */
 type ExpectMergeToTake<Data, Taken, Why> = [Data] extends [DeepReadonly<Taken> | Taken]
   ? unknown
   : { readonly merge: { readonly error: Why; readonly stored: Data } };

@@ -20,12 +20,12 @@ export function failure(
   return { phase, error: new Error(`Couldn't ${phase} "${key}". ${reason} ${outcome}`, { cause }) };
 }
 
-/** Saving goes on, but something had to give way. */
+/** Saving goes on, but some data had to be given up or moved to a backup. */
 export function loss(key: string, message: string, cause?: unknown): Problem {
   return { phase: 'write', error: new Error(`Saving "${key}": ${message}`, { cause }) };
 }
 
-/** Tells the app. It never throws. */
+/** Passes a report to `onError`, or else to the console. It never throws. */
 export function sendReport(
   report: PersistenceReport,
   onError: ((report: PersistenceReport) => unknown) | undefined,

@@ -9,13 +9,13 @@ import { within } from './time-limit.js';
 
 const WRITE_DELAY_MS = 100;
 
-/** The life of a persistence. Once it has stopped, it saves only when it is asked to. */
+/** The life of a persistence. A stopped persistence saves only when it is asked to. */
 export type Phase = 'opening' | 'open' | 'attached' | 'stopped';
 
 /** For each record, why it isn't saved. Each failure has been reported. */
 export type Outcomes = (Error | undefined)[];
 
-/** For each storage, this page's saves that were asked for at once, and wait for their turns. */
+/** For each synchronous storage, this page's immediate saves that still wait for a lock. */
 const waiting = /* @__PURE__ */ processWide(
   'waitingSaves',
   new WeakMap<object, Promise<unknown>>(),
@@ -23,7 +23,7 @@ const waiting = /* @__PURE__ */ processWide(
 
 /** Decides when the records of one persistence are saved. None of its Promises rejects. */
 export class SaveSchedule {
-  /** How many changes it has been told of. */
+  /** How many times `changed` has been called. */
   changes = 0;
   #timer: Subscription | undefined;
   #isQueued = false;
@@ -60,8 +60,8 @@ export class SaveSchedule {
 
   now(): Promise<Outcomes> {
     const { isSynchronous, identity } = this.around.storage;
-    // A tab that is alone has no one to take turns with, and a synchronous write is safer. One that
-    // has been away must first find out what happened meanwhile.
+    // A tab that is alone needn't take turns, and a synchronous write is safer since the page may
+    // close. But a tab that has been away must first find out what happened meanwhile.
     const atOnce = isSynchronous && !this.around.tabs.exist && !this.page.isBehind;
     const saved = this.#saveAll(atOnce);
     if (isSynchronous && !atOnce) {
@@ -85,7 +85,10 @@ export class SaveSchedule {
     }
   }
 
-  /** An app that closes a persistence and opens the next, as a remount does, must read its own saves. */
+  /**
+   * Waits for this page's earlier saves. An app that closes a persistence and opens the next, as a
+   * remount does, must read what it has just saved.
+   */
   earlierSaves(): Promise<unknown> | undefined {
     const saves = waiting.get(this.around.storage.identity);
     return saves && within(this.around.readTimeout, saves, () => undefined);

@@ -41,7 +41,7 @@ export class Saver {
   readonly #around: Surroundings;
   /** The records of the app's slices. */
   readonly #slices: readonly RecordKeeper[];
-  /** Those, and an outbox's. */
+  /** The records of the app's slices, and the outbox's record if there is an outbox. */
   readonly #records: RecordKeeper[] = [];
   readonly #resets: Resets;
   readonly #siteData: SiteData;
@@ -50,7 +50,10 @@ export class Saver {
   readonly #followsReset: boolean;
   readonly #outbox: QueueListener | undefined;
   #binding: RuntimeBinding | undefined;
-  /** News waits for `attach`, since the runtime may have been preloaded with what it outdates. */
+  /**
+   * News that came before `attach`. It is heard again then, since the runtime may have been
+   * preloaded with slices that the news has made out of date.
+   */
   readonly #earlyNews = new Map<string, News>();
   #runtime: object = this;
 
@@ -98,7 +101,7 @@ export class Saver {
     this.#schedule = new SaveSchedule(around, this.#records, this.#page, () => this.phase);
   }
 
-  /** The stored slices. */
+  /** Joins the other tabs, reads the records, and resolves with the stored slices. */
   async open(): Promise<State> {
     const { storage, tabs } = this.#around;
     await storage.probe(`epic-runtime ${tabs.id}`);
@@ -136,7 +139,8 @@ export class Saver {
       this.#cover();
       for (const news of this.#earlyNews.values()) this.#hear(news);
     });
-    // What start-up has changed can't be applied again, so no other tab should come between.
+    // Changes from before `attach` have no actions that could be applied to another tab's record,
+    // so they are saved before another tab can write.
     if (this.#hasWork()) this.#schedule.soon();
     this.#modulesChanged();
     this.#outbox?.attach(runtime);
@@ -159,7 +163,7 @@ export class Saver {
       this.#around.tabs.leave();
     };
     const { told } = this.#resets;
-    // Until the last write is done, the page may still close on it.
+    // The page may close before the last write is done, so its events are followed until then.
     if (outbox ?? told ?? this.#hasWork()) void Promise.all([saved, told]).then(leave);
     else if (!this.#outbox) leave();
     return saved;
@@ -169,7 +173,8 @@ export class Saver {
   async flush(andStop: boolean): Promise<Error[]> {
     const first = andStop ? this.stop() : this.#schedule.now();
     const known = this.#schedule.changes;
-    // Called from a subscriber, it comes before actions that are already in the runtime's queue.
+    // A subscriber may call `flush` while actions still wait in the runtime's queue. Waiting for a
+    // microtask lets those actions run, so that their changes are saved too.
     await Promise.resolve();
     const saved = this.#schedule.changes === known ? first : this.#schedule.now();
     const swept = this.#resets.told ?? this.#resets.sweepForeign();
@@ -218,12 +223,13 @@ export class Saver {
   #modulesChanged(): void {
     for (const keeper of this.#records) {
       const { state, notes, context } = keeper.driver;
-      // A note's actions may have been waiting for the reducer.
+      // A rescue note's actions may have been waiting for this slice's reducer to load.
       if (state.history.module && notes.list(context.tab, state.seen?.text ?? null).length)
         void keeper.look('follow');
     }
     this.#cover();
-    // The runtime learns that a module has `keepOnReset` only after it has told of the load.
+    // The runtime announces a load before it registers the module's `keepOnReset`, so the kept
+    // slices are asked for again afterwards.
     void Promise.resolve().then(() => this.#cover());
   }
 
@@ -241,7 +247,9 @@ export class Saver {
     return undefined;
   }
 
-  /** Acts on what the marker says. */
+  /**
+   * Passes the marker's generations to the records, and follows a reset that is new to this tab.
+   */
   #learn(): void {
     if (this.phase === 'open') return;
     const isReset = this.#resets.isNew();
@@ -254,7 +262,10 @@ export class Saver {
     if (this.options.sync) for (const keeper of this.#records) void keeper.look('follow');
   }
 
-  /** It removes no record, since any that is there now is the next user's. */
+  /**
+   * Treats cleared site data as a reset in another tab. No record is removed, since any record that
+   * is stored after the clearing belongs to the next user.
+   */
   async #followClearing(): Promise<void> {
     if (this.phase.startsWith('open') || !(await this.#siteData.wasCleared(this.#kept()))) return;
     if (this.#followsReset && this.#binding) this.#followReset(0);

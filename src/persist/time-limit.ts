@@ -2,10 +2,13 @@ import type { Subscription } from 'rxjs';
 import { after } from '../base/delay.js';
 import { namedError } from '../base/mistake.js';
 
-/** A timer that is this late has been held up, along with all else in the page. */
+/** A timer that fires this late shows that the whole page was held up, as when it is frozen. */
 const OVERSLEPT_MS = 2000;
 
-/** Settles as `promise` does, or else after `limit` milliseconds as `otherwise` does. */
+/**
+ * Settles as `promise` does. If that takes over `limit` milliseconds, it settles with what
+ * `otherwise` returns or throws.
+ */
 export async function within<Value>(
   limit: number,
   promise: PromiseLike<Value>,

@@ -11,7 +11,7 @@ export interface Found {
   readonly receipts?: Receipts | undefined;
   /** Why the text is no record. */
   readonly damage?: unknown;
-  /** Set if a newer release has written it, so that it must stay as it is. */
+  /** Set if a newer release has written the record, which must then stay as it is. */
   readonly newer?: Error | undefined;
 }
 

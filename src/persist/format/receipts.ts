@@ -1,19 +1,21 @@
 import type { Text } from '../persist-types.js';
 
-/** How many tabs a record keeps receipts for. Those that wrote longest ago make way. */
+/** How many tabs a record keeps receipts for. The tabs that wrote longest ago lose theirs first. */
 const MOST_RECEIPTS = 20;
 
 /**
- * Whose changes a record holds. A tab numbers its changes, so it can tell from a record that others
- * have built on which of them are in it. Only tabs that know of another tab write receipts.
+ * Whose changes a record holds. Each tab numbers its changes, so even after other tabs have
+ * rewritten the record, a tab can tell which of its changes are in it. A tab that is sure to be
+ * alone, and has left no rescue note, starts no receipts.
  */
 export interface Receipts {
   /**
-   * It rises when the slice is reset or removed: changes from before are gone on purpose. A reset
-   * raises it to the time, by which tabs of release 2aaa689 know it.
+   * Rises when the slice is reset or removed, which tells tabs that their earlier changes are gone
+   * on purpose. A reset raises it to the current time, since a tab that reads no marker recognises
+   * a reset by its time.
    */
   readonly since: number;
-  /** The generation that the record was written in. Earlier releases leave it out. */
+  /** The generation that the record was written in. Missing if the writer had no shared marker. */
   readonly generation?: number | undefined;
   /** For each tab, the number of its last change that is in the record. */
   readonly saved: Readonly<Record<string, number>>;
@@ -45,12 +47,17 @@ export function addReceipt(
   };
 }
 
-/** It starts with a letter, since objects would put a key of digits out of order. */
+/**
+ * The id starts with a letter, since receipts rely on the order of keys, and an object moves a key
+ * of digits to the front.
+ */
 export function newTabId(): string {
   return `t${Math.random().toString(36).slice(2, 10)}`;
 }
 
-/** A short name for a text, by which another tab can know it: its length and its FNV-1a hash. */
+/**
+ * A short name by which another tab can recognise a text: the text's length and its FNV-1a hash.
+ */
 export function fingerprint(text: Text): string {
   if (text === null) return 'none';
   // In Jest's sandbox, looking up a global costs far more than the rest of the loop.

@@ -19,8 +19,9 @@ export interface StoredRecord {
 }
 
 /**
- * What the app has emptied on purpose, which opening would otherwise take for an outdated or damaged
- * record: the initial slice's fields that it has removed, or `true` if it has set the slice to `null`.
+ * What the app has emptied on purpose: the fields of the initial slice that the app has removed, or
+ * `true` if the app has set the slice to `null`. Without this, opening would take the record for an
+ * outdated or damaged one.
  */
 export type Cleared = readonly string[] | true;
 
@@ -54,7 +55,10 @@ export function encodeRecord(
   return text;
 }
 
-/** Adds receipts to the text of a record that has none. Earlier releases pass over them. */
+/**
+ * Adds receipts to the text of a record that has none. The record stays in format 1, since a reader
+ * that doesn't know the `tabs` field ignores it.
+ */
 export function withReceipts(text: string, receipts: Receipts): string {
   const whole = `${text.slice(0, -1)},"tabs":${JSON.stringify(receipts)}}`;
   expectShortEnough(whole.length);
@@ -70,7 +74,8 @@ export function withoutReceipts(text: string): string {
 export function parseRecord(stored: string, currentVersion: number): StoredRecord {
   // A file that an editor has saved may begin with a byte order mark.
   const text = stored.startsWith('\uFEFF') ? stored.slice(1) : stored;
-  // The versions lead the text, so that a newer record is known as such even past today's limits.
+  // The text begins with its format and version, so a newer record is recognised even if it is too
+  // long for this release to parse.
   const [, leadingFormat, leadingVersion] =
     /^\{"format":(\d+)(?:,"version":(\d+))?,/.exec(text) ?? [];
   expectNotNewer(Number(leadingFormat), Number(leadingVersion), currentVersion);
@@ -109,7 +114,7 @@ function expectNotNewer(format: unknown, version: unknown, currentVersion: numbe
       `It has the newer format ${format}, and this release knows ${FORMAT}.`,
     );
   }
-  // Without our format, it is another library's record, whose `version` means something else.
+  // A record without our `format` is another library's, whose `version` means something else.
   if (format === FORMAT && isVersion(version) && version > currentVersion) {
     throw new NewerRecordError(
       `It has the newer version ${version}, and this app knows ${currentVersion}.`,

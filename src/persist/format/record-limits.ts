@@ -1,6 +1,6 @@
 import { isPlain } from '../../base/value-kind.js';
 
-/** Browsers give all of `localStorage` about 5,000,000. */
+/** The limit for one record. By comparison, browsers give all of `localStorage` about 5,000,000. */
 const MOST_CHARACTERS = 50_000_000;
 const DEEPEST_NESTING = 500;
 
@@ -27,7 +27,10 @@ export function isPlainAndWithinLimits(data: unknown): boolean {
   return roomAfter(data, MOST_CHARACTERS, DEEPEST_NESTING) >= 0;
 }
 
-/** What the value leaves of `room` at best. Negative if it needs a closer look. */
+/**
+ * How many characters of `room` are left, at most, after the value's JSON. Negative if the value
+ * needs the slower checks.
+ */
 function roomAfter(value: unknown, room: number, levels: number): number {
   if (typeof value === 'string') return room - value.length - 2;
   if (typeof value === 'number') return Number.isFinite(value) ? room - 1 : -1;

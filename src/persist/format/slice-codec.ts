@@ -15,9 +15,9 @@ import { reasonOf } from '../reports.js';
 import { wait, type Steps } from '../storage/run-steps.js';
 import { validate } from './validate-data.js';
 
-/** A record, taken as far as it can go without the slice's module. */
+/** A record that is decoded as far as is possible without the slice's module. */
 export interface Decoded {
-  /** What stands for the slice in the state until the module loads, and makes it whole. */
+  /** Stands for the slice in the state until the slice's module loads and completes it. */
   readonly placeholder: unknown;
   /** Makes a whole slice. `current` is the tab's slice. Throws if the data is refused. */
   complete(initial: unknown, current?: unknown): unknown;
@@ -33,7 +33,10 @@ export class AsyncMergeError extends Error {}
 
 /** Turns one slice into a record and back, by the app's options. */
 export class SliceCodec {
-  /** Whether `merge` takes the current slice and is synchronous, and so waits for the module. */
+  /**
+   * Whether `merge` is put off until the slice's module has loaded. That is so if `merge` takes the
+   * current slice and is synchronous.
+   */
   #mergesLate: boolean;
 
   constructor(
@@ -68,7 +71,9 @@ export class SliceCodec {
     return parseRecord(text, this.version);
   }
 
-  /** Runs the app's functions on a record. `complete` does the rest. */
+  /**
+   * Runs the app's `migrate`, `parse` and, unless it is put off, `merge`. `complete` does the rest.
+   */
   *decode(record: StoredRecord, current?: unknown): Steps<Decoded> {
     const { options, version } = this;
     let data = yield* dataOf(record, this.serializer);
@@ -102,7 +107,11 @@ export class SliceCodec {
     return isWhole ? data : { ...Object.fromEntries(rest), ...data };
   }
 
-  /** Data of another kind passes, since a slice may be a union. A picked part doesn't. */
+  /**
+   * Throws if the data seems to be a part that `pick` chose, with no `merge` to make a slice of it.
+   * Other data whose kind differs from the initial slice's passes, since a slice's type may be a
+   * union.
+   */
   #expectSlice(data: unknown, initial: unknown): void {
     const kind = kindOf(initial);
     if (!kind || kindOf(data) === kind || kindOf(this.#pickInitial(initial)) === kind) return;
@@ -157,7 +166,7 @@ export class SliceCodec {
   }
 }
 
-/** `isPart` says that the data is no slice as it is, even if it is a primitive. */
+/** `isPart` says that the data still needs `merge`, so that even a primitive gets a placeholder. */
 function decoded(
   data: unknown,
   isPart: boolean,
@@ -171,7 +180,7 @@ function decoded(
     try {
       return complete(initial);
     } catch {
-      // It is reported when persistence hears of the load.
+      // The refusal is reported when persistence hears that the module has loaded.
       return initial;
     }
   };

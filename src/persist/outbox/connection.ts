@@ -1,4 +1,4 @@
-// How a persistence and the epic of its outbox find each other. Either may come first.
+// How a persistence and the epic of its outbox find each other. Either may start first.
 import type { Module } from '../../index.js';
 import { beforeEachStart, KERNEL, key, LOADER, valueAt, type Kernel } from '../../inner.js';
 import type { QueueListener, QueueRecord } from '../outbox-seam.js';
@@ -6,10 +6,12 @@ import { within } from '../time-limit.js';
 import type { OutboxRun } from './outbox-run.js';
 import type { Opening } from './sender.js';
 
-/** How long a write waits for a persistence that has been opened. */
+/**
+ * How long a write waits for an opened persistence to be attached, before it is sent from memory.
+ */
 const ATTACH_MS = 30_000;
 
-/** What one runtime has of the two. */
+/** One runtime's stored queue and its run of the outbox's epic. Either may be missing. */
 interface Connection {
   record?: QueueRecord | undefined;
   run?: OutboxRun | undefined;
@@ -23,7 +25,9 @@ export function connectionOf(kernel: Kernel): Connection {
   return kernel.feature(CONNECTION, () => ({}));
 }
 
-/** The persistences' side, for one outbox. */
+/**
+ * Connects each persistence that is opened with one outbox to the runtime that it is attached to.
+ */
 export class Connector {
   /** The persistence that was opened last, until it is attached or closed. */
   opening: Opening | undefined;
@@ -34,7 +38,8 @@ export class Connector {
     const endOpening = this.#beginOpening(record, outbox);
     return {
       check(runtime) {
-        // The entries of one user's prefix would move to the next one's.
+        // With two persistences at once, the entries of one user's prefix would move to the next
+        // user's.
         if (connectionOf(kernelOf(runtime)).record) {
           throw new Error("Close the outbox's last persistence first.");
         }
@@ -59,7 +64,10 @@ export class Connector {
     };
   }
 
-  /** Returns what ends it. */
+  /**
+   * Makes new writes wait for this persistence to be attached. Returns a function that ends the
+   * wait.
+   */
   #beginOpening(record: QueueRecord, outbox: Module): () => void {
     const { requires: requests = [] } = outbox;
     let waiting: Promise<void> | undefined;
@@ -83,7 +91,10 @@ export class Connector {
   }
 }
 
-/** A listed request mustn't get by the queue because the app has loaded only that. Returns the undo. */
+/**
+ * Loads the outbox as soon as any of its requests is loaded. Otherwise an app that loads only the
+ * request would bypass the queue. Returns the undo.
+ */
 function loadWithRequests(kernel: Kernel, outbox: Module): (() => void) | undefined {
   const { queue } = kernel;
   const loader = kernel.feature(LOADER);

@@ -51,12 +51,13 @@ export function defineOutbox(given: OutboxOptions): object {
   const module = defineModule({
     name: 'outbox',
     requires: options.requests,
-    // The epic puts the slice in, and a server's slice mustn't take its place.
+    // Only the epic sets this slice, so a slice that is hydrated from a server is ignored.
     reducer: Object.assign((entries: unknown = []) => entries, { [HYDRATE]: () => [] }),
     handles: [],
     epic,
     actions,
-    // Stopping would abort its requests, and reducers would take back writes that are still to be sent.
+    // Unloading the outbox would abort its requests, and reducers would then take back writes that
+    // are still to be sent.
     onRelease: 'stay',
   });
   const queue = {

@@ -2,11 +2,14 @@ import { mistake } from '../../base/mistake.js';
 import type { OutboxEntry, OutboxOptions } from './outbox-types.js';
 import type { StoredEntry } from './stored-queue.js';
 
-/** Migrates each entry once, and keeps what the app sees of it the same object until it changes. */
+/**
+ * Turns stored entries into the entries that the app sees. Each is migrated once, and stays the
+ * same object until it changes.
+ */
 export class EntryReader {
   readonly #options: OutboxOptions;
   readonly #report: (cause: unknown, entry: StoredEntry) => void;
-  /** `null` for an entry that has been reported. */
+  /** The entries by id, with `null` for an entry that can't be sent and has been reported. */
   readonly #known = new Map<string, OutboxEntry | null>();
 
   constructor(options: OutboxOptions, report: (cause: unknown, entry: StoredEntry) => void) {
@@ -14,7 +17,7 @@ export class EntryReader {
     this.#report = report;
   }
 
-  /** What the app sees of an entry, or `null` if this version of it can't send the entry. */
+  /** What the app sees of an entry, or `null` if this version of the app can't send the entry. */
   read(stored: StoredEntry, isStored?: boolean): OutboxEntry | null {
     const { id, tries, error } = stored;
     const known = this.#known.get(id);

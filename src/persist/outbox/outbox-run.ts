@@ -13,13 +13,16 @@ export const RETRY = 'outbox/retry';
 export interface OutboxRun {
   /** Moves the queue into a record, behind the entries that are there. */
   readonly connect: (record?: QueueRecord) => void;
-  /** Leaves the stored entries to another tab or visit. A reset drops them. */
+  /**
+   * Leaves the stored entries to another tab or a later visit. With `isReset`, the entries are
+   * dropped.
+   */
   readonly disconnect: (isReset?: boolean) => Promise<void>;
   /** Another tab has changed the queue. */
   readonly follow: () => void;
 }
 
-/** Tells a sender of what happens around it: in the app, in the page and in the persistence. */
+/** Starts a sender, and tells it what happens in the app, in the page and in the persistence. */
 export function runOutbox(
   options: OutboxOptions,
   host: EpicHost,
@@ -43,7 +46,10 @@ export function runOutbox(
     sender.update();
   }
 
-  /** The page is going. Persistence rescues these changes together with those of the endings. */
+  /**
+   * The page is closing, so the ended entries are removed now. Persistence rescues the removal
+   * together with the changes that those endings made to the app's slices.
+   */
   function leave(): void {
     queue.remove(queue.endedIds());
     ownership.handOver(queue.store);

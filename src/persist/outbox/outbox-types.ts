@@ -17,34 +17,47 @@ type Named<Request extends AnyRequest> = Request extends unknown
 
 /** A write that hasn't ended yet, from this tab or another. */
 export type OutboxEntry<Request extends AnyRequest = AnyRequest> = Named<Request> & {
-  /** The `id` in the context of its work. */
+  /**
+   * Identifies the write in every try and tab. The request's `work` gets it as the `id` in its
+   * context.
+   */
   readonly id: string;
   /** How many tries have failed. */
   readonly tries: number;
-  /** Why the last of them failed. */
+  /** Why the last try failed, or `null` if no try has failed. */
   readonly error: AsyncFailure | null;
-  /** Whether it would survive a reload. */
+  /** Whether the entry is in the storage, and so would survive a reload. */
   readonly isStored: boolean;
 };
 
 /** The options of `defineOutbox`. */
 export interface OutboxOptions<Request extends AnyRequest = AnyRequest> {
-  /** The requests that go through it. They are loaded with it. */
+  /** The requests that go through the outbox. Loading the outbox loads them too. */
   readonly requests: readonly Request[];
-  /** A whole number, 1 by default. Raise it when a request's name or the shape of its input changes. */
+  /**
+   * The version of the stored entries: a whole number, 1 by default. Raise it when a request's name
+   * or the shape of its input changes.
+   */
   readonly version?: number;
-  /** Turns an entry that an older version has stored into one of today's. */
+  /**
+   * Turns an entry that was stored under an older `version` into an entry of the current version.
+   */
   readonly migrate?: (
     entry: { readonly request: string; readonly input: unknown },
     fromVersion: number,
   ) => { readonly request: string; readonly input: unknown };
   /**
-   * Whether to try again, given what the work threw and how many tries have failed. By default that
-   * is so unless its `status`, `response.status` or `data.httpStatus` is a 4xx other than 401, 408,
-   * 425 and 429. A 409 is also tried again for 30 s, if an earlier try may still be running.
+   * Whether to try again, given what the work threw and how many tries have failed. By default a
+   * write is tried again unless the error's `status`, `response.status` or `data.httpStatus` is a
+   * 4xx other than 401, 408, 425 and 429. A 409 is also tried again for 30 s, if an earlier try may
+   * still be running.
    */
   readonly isTemporary?: (error: unknown, tries: number) => boolean;
-  /** Milliseconds until the next try. By default 1 s, doubling up to 30 s, or a longer `Retry-After`. */
+  /**
+   * Returns the milliseconds until the next try, given how many tries have failed and the last
+   * error. The default is 1 s, doubling up to 30 s, or the answer's `Retry-After` if that is
+   * longer, up to 5 minutes.
+   */
   readonly retryDelay?: (tries: number, error: unknown) => number;
 }
 
@@ -69,10 +82,15 @@ export interface DefinedOutbox<Request extends AnyRequest> extends DefinedModule
   Resumed<Request> | Discard | Retry,
   MergedTrait<Request, 'dispatch'>
 > {
-  /** Sent in place of `request` for an entry that a closed page has left. Its ending follows. */
+  /**
+   * Dispatched in place of the request's `request` action when this tab takes over an entry that a
+   * closed page has left. The request's usual ending follows.
+   */
   readonly resumed: Creator<[entry: Resumed<Request>['payload']], Resumed<Request>>;
-  /** Ends the entry with this id in `aborted`, whichever tab it is from. */
+  /**
+   * Removes the entry with this id, whichever tab made it. The entry's request ends in `aborted`.
+   */
   readonly discard: Creator<[id: string], Discard>;
-  /** Ends the wait for the next try. */
+  /** Ends the wait of the first entry in the queue, so that its next try begins now. */
   readonly retry: Creator<[], Retry>;
 }

@@ -7,14 +7,17 @@ import type { OutboxOptions } from './outbox-types.js';
 import { delayAfter, statusesOf, STUCK_TRIES } from './retry-policy.js';
 import type { StoredEntry } from './stored-queue.js';
 
-/** The Idempotency-Key draft answers 409 while an earlier try runs. A write waits so long for that. */
+/**
+ * A server that follows the Idempotency-Key draft answers 409 while an earlier try is still
+ * running. A write waits this long in all for that try to end.
+ */
 const CONFLICT_MS = 30_000;
 
 /** What a write asks of the outbox. */
 export interface WriteHost {
   readonly options: OutboxOptions;
   revise(ids: readonly string[], fields: Partial<StoredEntry>): void;
-  /** Its state has changed. */
+  /** Called when the write's `state` has changed. */
   readonly changed: () => void;
   readonly report: (error: unknown, action?: Action) => void;
 }
@@ -56,7 +59,9 @@ export class OwnWrite {
     this.request.send((error) => this.#failed(error));
   }
 
-  /** The server has answered for good. An ending that the app may not notice is reported. */
+  /**
+   * Records the final outcome in the entry, and reports an outcome that the app might not notice.
+   */
   answered(): void {
     const { kind, value } = this.request.outcome() ?? {};
     const { error, ok } = Object(value) as { error?: unknown; ok?: unknown };
@@ -79,7 +84,8 @@ export class OwnWrite {
       statuses.includes(409) && (tries > 1 || this.#isResumed) && this.#conflictMs < CONFLICT_MS;
     const delay = delayAfter(error, tries, mayBeRunning, host.options, host.report);
     if (delay === undefined) return undefined;
-    // At least a second, or a `retryDelay` of 0 would never use the time up.
+    // Each wait counts as at least a second, or a `retryDelay` of 0 would never use up
+    // `CONFLICT_MS`.
     if (mayBeRunning) this.#conflictMs += Math.max(delay, 1000);
 
     this.#state = 'waiting';

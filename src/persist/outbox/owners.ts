@@ -1,5 +1,6 @@
-// Which owners of entries are alive. In a browser each holds a Web Lock, which the browser releases
-// however the tab ends. Outside a browser, only those of this process are.
+// Tells which owners of entries are alive. In a browser each owner holds a Web Lock, which the
+// browser releases however the tab ends. Outside a browser, only the owners in this process count
+// as alive.
 import { Subscription } from 'rxjs';
 import { after } from '../../base/delay.js';
 import { newId } from '../../base/new-id.js';
@@ -23,7 +24,7 @@ export function createOwner(): Owner {
   const id = newId();
   const life = new Subscription(() => inThisProcess.delete(id));
   inThisProcess.set(id, life);
-  // A sandboxed frame has the interface, and refuses its use.
+  // A sandboxed frame has `navigator.locks`, but refuses its use.
   webLocks()
     ?.request(lockOf(id), {}, () => new Promise<void>((release) => life.add(release)))
     .catch(() => undefined);
@@ -31,8 +32,8 @@ export function createOwner(): Owner {
 }
 
 /**
- * Calls `then`, never at once, when an owner is gone. Without Web Locks, a page can't know that: it
- * calls `then` after a long wait, and says that it isn't sure.
+ * Calls `then`, never synchronously, when an owner is gone. A page without Web Locks can't know
+ * when that is, so it calls `then` after a long wait, with `isSure` false.
  */
 export function watchOwner(owner: string, then: (isSure: boolean) => void): Subscription {
   const abort = new AbortController();
@@ -41,7 +42,8 @@ export function watchOwner(owner: string, then: (isSure: boolean) => void): Subs
   const wait = (): void => watch.add(after(SILENCE_MS, () => then(false)));
   const locks = webLocks();
   if (locks) {
-    // Shared, so that a tab that is frozen when it gets the lock keeps no other waiting.
+    // The request is shared, so that a tab that is frozen when it gets the lock keeps no other tab
+    // waiting.
     locks.request(lockOf(owner), { mode: 'shared', signal: abort.signal }, gone).catch(wait);
   } else if (owner && 'document' in globalThis) {
     wait();

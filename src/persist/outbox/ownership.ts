@@ -10,14 +10,17 @@ export class Ownership {
   #self: Owner | undefined;
   readonly #watches = new Map<string, Subscription>();
   readonly #gone = new Set<string>();
-  /** The first entry and its tries. Without Web Locks, a change in it is the only sign of life. */
+  /**
+   * The first entry's id and tries. Without Web Locks, a change in these is an owner's only sign of
+   * life.
+   */
   #progress = '';
 
   constructor(onGone: () => void) {
     this.#onGone = onGone;
   }
 
-  /** This tab's name as an owner, while it is one. */
+  /** This tab's id as an owner, or `undefined` while the tab isn't an owner. */
   get id(): string | undefined {
     return this.#self?.id;
   }
@@ -27,14 +30,14 @@ export class Ownership {
     return (this.#self ??= createOwner()).id;
   }
 
-  /** Ends that. Other tabs learn of it when the returned function is called. */
+  /** Stops being an owner. Other tabs learn of it only when the returned function is called. */
   resign(): () => void {
     const self = this.#self;
     this.#self = undefined;
     return () => self?.life.unsubscribe();
   }
 
-  /** Watches the other owners in this queue, and stops watching any else. */
+  /** Watches the other owners that have entries in this queue, and stops watching the rest. */
   watch(queue: StoredQueue): void {
     const [head] = queue;
     const progress = `${head?.id} ${head?.tries}`;
@@ -49,7 +52,7 @@ export class Ownership {
     for (const owner of owners) {
       if (owner === this.id || this.#watches.has(owner) || this.#gone.has(owner)) continue;
       const then = (isSure: boolean): void => {
-        // An owner whose entries wait behind another's has no reason to show itself.
+        // Silence proves nothing about an owner whose entries wait behind another owner's.
         if (!isSure && owner !== head?.owner) return;
         this.#watches.delete(owner);
         this.#gone.add(owner);
@@ -59,13 +62,18 @@ export class Ownership {
     }
   }
 
-  /** Claims what those who are gone have left. The next save shows whether another tab was first. */
+  /**
+   * Claims the entries of owners that are gone. The next save shows whether another tab was first.
+   */
   adopt(queue: StoredQueue, store: QueueStore): void {
     for (const from of this.#gone) move(queue, from, this.claim(), store);
     this.#gone.clear();
   }
 
-  /** Without Web Locks, tells other tabs that they needn't wait for this one. */
+  /**
+   * Without Web Locks, marks this tab's entries as ownerless, so that other tabs adopt them at
+   * once.
+   */
   handOver(store: QueueStore): void {
     if (this.id && !webLocks()) move(store.queue, this.id, '', store);
   }

@@ -6,7 +6,11 @@ import { reasonOf } from '../reports.js';
 import { defaultDelay } from './retry-policy.js';
 import { changeQueue, type StoredQueue, type QueueChange } from './stored-queue.js';
 
-/** A slice that can never be saved mustn't stop the queue for good, nor a queue that fills the storage. */
+/**
+ * After this many failed saves of the app's slices, ended entries are removed anyway. Otherwise the
+ * queue would stop for good behind a slice that can never be saved, or if the queue itself fills
+ * the storage.
+ */
 const MOST_FAILED_SAVES = 5;
 const LOOK_AGAIN_MS = 30_000;
 
@@ -39,8 +43,8 @@ export class QueueStore {
   }
 
   /**
-   * Saves what the endings so far have changed in the app's slices, and resolves with whether their
-   * entries may go. If not, `tryAgain` is called after a while.
+   * Saves what the endings so far have changed in the app's slices, and resolves with whether the
+   * ended entries may be removed. If not, `tryAgain` is called after a while.
    */
   async saveEndings(tryAgain: () => void): Promise<boolean> {
     if (this.#pause) return false;
@@ -53,7 +57,10 @@ export class QueueStore {
     return false;
   }
 
-  /** A read or a write that has failed brings no news, so a tab with a queue looks again by itself. */
+  /**
+   * No news tells of a read or a write of the storage that has failed, so a tab with entries in its
+   * queue reads the record again after a while.
+   */
   lookAgainLater(look: () => void, isNeeded: boolean): void {
     this.#nextLook?.unsubscribe();
     if (this.record && isNeeded) this.#nextLook = after(LOOK_AGAIN_MS, look);
@@ -65,7 +72,10 @@ export class QueueStore {
   }
 }
 
-/** Throws unless an input can be stored. Without a record it has to be JSON, so that tests notice. */
+/**
+ * Throws unless an input can be stored. With no record the input still has to be plain JSON, so
+ * that a test without persistence notices the mistake.
+ */
 export function expectStorable(request: string, input: unknown, record?: QueueRecord): void {
   try {
     if (input === undefined) return;

@@ -10,9 +10,15 @@ import type { OwnWrite } from './own-write.js';
 export interface QueueView {
   /** Shows the whole queue, and returns the entries that this version of the app can send. */
   readonly show: (stored: StoredQueue, own: ReadonlyMap<string, OwnWrite>) => StoredQueue;
-  /** Shows one more write at the end. It doesn't visit the others, so a burst stays quick. */
+  /**
+   * Shows one more write at the end. It doesn't visit the other writes, so a burst of writes stays
+   * quick.
+   */
   readonly append: (write: OwnWrite) => void;
-  /** Tells queries that the writes haven't been sent, before they all leave the list. */
+  /**
+   * Tells queries that every listed write is dropped. It is called before the list is emptied,
+   * since a query may take a write that merely vanishes for a success.
+   */
   readonly withdraw: () => void;
 }
 

@@ -8,7 +8,7 @@ export interface RuntimeLink {
   readonly output: Subscriber<Action>;
   /** Puts the entries into the slice. `alongside` is done in the same change. */
   readonly show: (entries: readonly OutboxEntry[], alongside: () => void) => void;
-  /** Says whether `whenIdle` waits for the storage. */
+  /** Makes `whenIdle` wait while the outbox is busy with the storage. */
   readonly setBusy: (isBusy: boolean) => void;
   readonly report: (error: unknown, action?: Action) => void;
 }
@@ -25,7 +25,8 @@ export function linkTo({ kernel, emitter }: EpicHost, output: Subscriber<Action>
       other.length === entries.length && entries.every((each, at) => each === other[at]);
     kernel.queue.atomically(() => {
       try {
-        // DevTools may be showing a past state, so that alone doesn't tell.
+        // DevTools may be showing a past state, so the entries are compared both with the slice and
+        // with what was last put in.
         if (!isSame(shown) || !isSame(Object(kernel.state.outbox) as []))
           kernel.feature(PUT_SLICES)?.({ outbox: (shown = entries) });
         alongside();

@@ -12,13 +12,16 @@ import type { OwnWrite } from './own-write.js';
 
 /** How old the check for a sign-out may be when a try begins. Safari suspends a tab with no event. */
 const FRESH_MS = 1000;
-/** How long a dropped write stays in the record. A tab that misses it there takes it for a success. */
+/**
+ * How long a failed or discarded write stays in the record, so that other tabs see how it ended. A
+ * tab that only finds the entry gone may take the write for a success.
+ */
 const NOTICE_MS = 100;
 
 /** A persistence with this outbox, from the call that opens it until it is attached to a runtime or closed. */
 export interface Opening {
   readonly record: QueueRecord;
-  /** Resolves when that has happened, or has taken too long. */
+  /** Resolves when the persistence is attached or closed, or the wait has taken too long. */
   readonly wait: () => Promise<void>;
 }
 
@@ -29,7 +32,10 @@ export class Sender implements QueueSender {
   readonly #runtime: RuntimeLink;
   readonly #opening: () => Opening | undefined;
   #awaited: Opening | undefined;
-  /** Whether it is exchanging changes with the storage, and whether more have come since. */
+  /**
+   * Whether the sender is exchanging changes with the storage. `again` says that more changes have
+   * come since the exchange began.
+   */
   #syncing: 'no' | 'yes' | 'again' = 'no';
   /** Whether another tab's write may have ended since the app's slices last caught up. */
   #isBehind = false;
@@ -64,12 +70,15 @@ export class Sender implements QueueSender {
     }
     if (!isAppended) this.#show();
     if (queue.store.record) void this.#sync();
-    // A write from start-up mustn't be sent unstored, or ahead of those of the last visit.
+    // The persistence isn't attached yet. A write waits for it, so that the write isn't sent
+    // unstored, or ahead of the last visit's writes.
     else if (queue.writes.size && this.#awaited !== this.#opening())
       void (this.#awaited = this.#opening())?.wait().then(queue.changed);
   }
 
-  /** Another tab has changed the queue. Unless that gives this one work, it takes no turn. */
+  /**
+   * Another tab has changed the queue. This tab takes a turn at the record only if it now has work.
+   */
   follow(): void {
     if (this.#syncing === 'no' && this.queue.store.record) this.#advance(() => false);
     else this.update();
@@ -80,7 +89,8 @@ export class Sender implements QueueSender {
     this.#syncing = 'again';
     if (isRunning) return;
     this.#runtime.setBusy(true);
-    // Not in the middle of a dispatch, and once for all the writes of one task.
+    // Waiting keeps the save out of the current dispatch, and lets a burst of writes share one
+    // save.
     await Promise.resolve();
     while (this.#syncing === 'again') {
       this.#syncing = 'yes';
@@ -94,7 +104,8 @@ export class Sender implements QueueSender {
   async #syncOnce(store: QueueStore): Promise<void> {
     const { queue } = this;
     const ended = queue.endedIds();
-    // Other tabs learn how a write has ended before they get its changes, or find it gone.
+    // The outcome is saved first, so that other tabs know how a write has ended before they get the
+    // ending's changes to the slices, or find the entry gone.
     if (ended.length && store.record?.isShared()) {
       await store.save();
       if (ended.some((id) => !queue.writes.get(id)?.entry.isSent))
@@ -108,7 +119,8 @@ export class Sender implements QueueSender {
       store,
     );
 
-    // Only a write that was due before this save has been stored, and checked against a sign-out.
+    // A write may be tried only if it was due before this save, since the save is what stores the
+    // write and checks for a sign-out.
     const writes = [...queue.writes.values()];
     const due = new Set(writes.filter(({ state }) => state === 'due'));
     // The same save tells other tabs that a further try begins.
@@ -120,7 +132,7 @@ export class Sender implements QueueSender {
     const began = performance.now();
     const isStored = await store.save();
     for (const write of writes) write.isStored ||= isStored;
-    // A write's work may need what the ending of another tab's has stored, such as an id.
+    // A write's work may need what the ending of another tab's write has stored, such as an id.
     if ((this.#isBehind && due.size) || store.queue.some((entry) => this.#isAdopted(entry))) {
       this.#isBehind = false;
       this.#show();
@@ -134,7 +146,7 @@ export class Sender implements QueueSender {
   /** Resumes the adopted entries, and tries the first in the queue if that is this tab's. */
   #advance(mayTry: (write: OwnWrite) => boolean): void {
     const { queue, ownership } = this;
-    // Asked for each in turn, since what `resumed` sets off may reset the runtime.
+    // Ownership is checked anew for each entry, since a `resumed` action may lead to a reset.
     for (const entry of queue.store.queue) if (this.#isAdopted(entry)) queue.resume(entry);
     const entries = this.#show();
     const isOwner = queue.writes.size || entries.some((entry) => this.#isAdopted(entry));

@@ -11,19 +11,28 @@ export interface StoredEntry {
   readonly input?: unknown;
   /** The outbox's `version` when the entry was made. */
   readonly version: number;
-  /** Stands for the tab that sends it. Empty once a tab without Web Locks has left. */
+  /** The id of the tab that sends the entry. Empty once a tab without Web Locks has left. */
   readonly owner: string;
   readonly tries: number;
   readonly error: AsyncFailure | null;
-  /** Asks the owner to abort it. */
+  /** Asks the owner to abort the entry's request. */
   readonly isDiscarded?: boolean;
-  /** The wait after this many tries is over: another tab asks for that, or the owner says so. */
+  /**
+   * When this equals `tries`, the wait for the next try is over. Another tab sets it to ask for a
+   * try, and the owner sets it as a try begins.
+   */
   readonly retryAfter?: number;
   /** Whether a try got no HTTP answer, and so may have reached the server. */
   readonly isUnanswered?: boolean;
-  /** The owner whose request has succeeded or failed for good. A later owner sends it again. */
+  /**
+   * The owner in whose tab the request has succeeded or failed for good. If another tab adopts the
+   * entry before it is removed, that tab sends it again.
+   */
   readonly endedIn?: string;
-  /** Which of the two it was. Other tabs keep its patches, or take them back. */
+  /**
+   * Whether the ended request succeeded. Other tabs keep its patches if so, and else take them
+   * back.
+   */
   readonly isSent?: boolean;
 }
 
@@ -63,7 +72,10 @@ export function changeQueue(queue: StoredQueue = [], change: QueueChange): Store
   }
 }
 
-/** The ids in a queue. Adding an entry hands the set on, so a burst needn't search the queue each time. */
+/**
+ * The ids in each queue. Adding an entry passes the set on to the new queue, so that a burst of
+ * writes needn't search the queue for each write.
+ */
 const idsIn = /* @__PURE__ */ new WeakMap<StoredQueue, Set<string>>();
 
 function withEntry(queue: StoredQueue, entry: StoredEntry): StoredQueue {
@@ -75,7 +87,10 @@ function withEntry(queue: StoredQueue, entry: StoredEntry): StoredQueue {
   return next;
 }
 
-/** V8 copies in one block only if `concat` is given an array. A bare item made a burst several times slower. */
+/**
+ * Copies a list with one more item. The item is wrapped in an array, since only then does V8's
+ * `concat` copy in one block, which is several times faster in a burst of writes.
+ */
 export function withLast<Item>(items: readonly Item[], item: Item): Item[] {
   return items.concat([item]);
 }

@@ -12,9 +12,9 @@ import { OwnWrite, type WriteHost } from './own-write.js';
 export const RESUMED = 'outbox/resumed';
 const MOST_ENTRIES = 10_000;
 
-/** What a tab's queue asks of the one who sends its writes. */
+/** What a tab's queue needs from the `Sender`. */
 export interface QueueSender {
-  /** Makes this tab an owner, and gives its name as one. */
+  /** Makes this tab an owner, and returns its owner id. */
   claim(): string;
   /** The record in which a new write will be stored. */
   nextRecord(): QueueRecord | undefined;
@@ -61,7 +61,9 @@ export class TabQueue implements WriteHost {
     for (const entry of queue) this.store.change({ type: 'add', entry });
   }
 
-  /** Starts again with no entries. Unless a reset has done so, it aborts the requests of the last. */
+  /**
+   * Starts again with no entries, and aborts this tab's requests, unless a reset has aborted them.
+   */
   clear(isReset?: boolean): void {
     const { store } = this;
     const writes = [...this.writes.values()];
@@ -107,7 +109,7 @@ export class TabQueue implements WriteHost {
       const write = new OwnWrite(entry, held, this, true);
       write.isStored = Boolean(this.store.record);
       this.writes.set(id, write);
-      // Its page may have closed during a try, which then got no answer.
+      // The page that owned the entry may have closed during a try, which then got no answer.
       if (id === this.store.queue[0]?.id && (entry.retryAfter ?? 0) === entry.tries)
         this.revise([id], { isUnanswered: true });
       this.#runtime.output.next({ type: RESUMED, payload: { id, request, input } } as never);
@@ -126,15 +128,15 @@ export class TabQueue implements WriteHost {
     }
     if (ending !== 'aborted') write.answered();
     else if (!this.#isLastAborted(write)) return;
-    // The mark is an unsaved change at once, so a flush stores it. The entry itself stays until its
-    // ending is saved.
+    // `isDiscarded` is an unsaved change from now on, so a flush stores it. The entry itself stays
+    // until the changes of its ending are saved.
     else this.revise(this.#idsOf(isAborted), { isDiscarded: true });
     this.changed();
   }
 
   /**
-   * Shows the queue, and does what any tab has asked for this tab's entries. Returns the entries that
-   * this version of the app can send.
+   * Shows the queue, and carries out the retries and discards that any tab has asked for on this
+   * tab's entries. Returns the entries that this version of the app can send.
    */
   show(): StoredQueue {
     const discarded: OwnWrite[] = [];

@@ -17,7 +17,10 @@ import type {
 } from './protocol-types.js';
 import { andThen, giveWay, perform, tryToEncode } from './record-state.js';
 
-/** What another page needs to finish this tab's saving, unless the record must be left alone. */
+/**
+ * The note that another page needs to finish this tab's saving. There is none if the record must be
+ * left alone, because it couldn't be read or is a newer release's.
+ */
 export function writeNote(
   { history, seen, attempt, newer, generation }: RecordState,
   { codec, tab }: RecordContext,
@@ -42,7 +45,10 @@ export function writeNote(
   };
 }
 
-/** A note of a newer release waits for that release, and one that needs the reducer waits for it. */
+/**
+ * Whether a note can be applied now. A note of a newer version is left for the release that knows
+ * that version, and a note whose actions must be replayed waits for the slice's reducer.
+ */
 export function isNoteDue(
   state: RecordState,
   note: RescueNote,
@@ -77,7 +83,7 @@ export function applyNote(
     return andThen(giveWay(state, context, message), (same) => perform(same, backUp, remove));
   }
 
-  // Only a note of release 2aaa689 carries a reset with it.
+  // Only a note with no `generation` can carry a reset, as a time in `clearing.resetAt`.
   const resetAt = isCleared ? (note.clearing?.resetAt ?? 0) : 0;
   const { generation } = state;
   // The receipt keeps the note from being applied twice, should this page close before it is removed.
@@ -93,7 +99,10 @@ export function applyNote(
   return perform(state, ...commands, remove);
 }
 
-/** Which of the note's changes are saved, and what of it serves to save the others. */
+/**
+ * Finds the number of the note's last change that is saved already, and which part of the note can
+ * save the later changes.
+ */
 function assess(
   { generation, since }: RecordState,
   note: RescueNote,
@@ -102,7 +111,7 @@ function assess(
 ): { saved: number; use: 'nothing' | 'record' | 'actions' | 'backup' } {
   const known = note.known[fingerprint(text)];
   const saved = Math.max(note.saved, known ?? 0, receipts?.saved[note.tab] ?? 0);
-  // A note of release 2aaa689 has no generation, and only its time tells.
+  // For a note with no `generation`, only its time shows whether it is from before a reset.
   const isOutdated =
     note.generation === undefined
       ? note.at < Math.max(since, receipts?.since ?? 0)
@@ -113,7 +122,9 @@ function assess(
   return { saved, use: note.actions && note.version === version ? 'actions' : 'backup' };
 }
 
-/** The record after a note's actions, or `undefined` if anything refuses them. */
+/**
+ * The record's text after a note's actions, or `undefined` if decoding, reducing or encoding fails.
+ */
 function replayNote(
   state: RecordState,
   { data, actions }: Decoding,

@@ -20,19 +20,25 @@ export interface Marker {
   /** The ids of the latest resets, each of which begins with its generation. */
   readonly resets: readonly string[];
   /**
-   * Tells this marker from one that has been deleted: a random id, and the slices that had no
-   * record when it was begun. Earlier releases leave it as it is.
+   * Tells this marker from an earlier marker that has been deleted: a random id, and the slices
+   * that had no record when the id was chosen. A release that doesn't know this field preserves it.
    */
   readonly origin?: { readonly id: string; readonly missing: readonly string[] };
-  /** The other prefix whose resets cover this one. Earlier releases leave it as it is too. */
+  /**
+   * The other prefix whose resets cover this prefix. A release that doesn't know this field
+   * preserves it.
+   */
   readonly leader?: Leader | null;
-  /** The leader's last reset from before it led this prefix. A tab that follows it removes nothing. */
+  /**
+   * The generation of the leader's last reset from before it led this prefix. A late tab that
+   * follows that reset removes nothing from this prefix.
+   */
   readonly passed?: number;
 }
 
 export interface Leader {
   readonly prefix: string;
-  /** Its generation when this prefix was last attached beside it. */
+  /** The leader's generation when this prefix was last attached to the same runtime. */
   readonly generation: number;
   /** The slices of this prefix that a reset keeps, though their modules may not have loaded yet. */
   readonly kept: readonly string[];
@@ -42,7 +48,9 @@ export interface Leader {
 export interface SliceMark {
   readonly generation: number;
   readonly isSwept: boolean;
-  /** If the marker has this, a generation of 0 is no sign that it has been lost. */
+  /**
+   * See `Marker.passed`. When it is set, a generation of 0 doesn't mean that the marker was lost.
+   */
   readonly passed?: number | undefined;
 }
 
@@ -50,8 +58,9 @@ export interface SliceMark {
 const TYPES = ['cover', 'reset', 'follow', 'swept'] as const;
 
 /**
- * Applying one again changes nothing. `follow` is a reset that has come by way of another prefix, and
- * counts only if it hasn't reached this one by itself.
+ * A change to the marker. Applying the same change twice has no further effect. `follow` is a reset
+ * that has come by way of another prefix, and counts only if this marker doesn't have that reset
+ * yet.
  */
 export interface MarkerChange {
   readonly type: (typeof TYPES)[number];
@@ -59,9 +68,12 @@ export interface MarkerChange {
   readonly generation: number;
   readonly names: readonly string[];
   readonly kept: readonly string[];
-  /** What a `cover` adds, unless the marker has it. Earlier releases take an unknown type for a reset. */
+  /**
+   * Fields that a `cover` sets only if the marker lacks them. This is no type of its own, since
+   * earlier releases take a change of an unknown type for a reset.
+   */
   readonly defaults?: Partial<Marker>;
-  /** What a `cover` sets in any case. */
+  /** Fields that a `cover` always sets. */
   readonly fields?: Partial<Marker>;
 }
 
@@ -73,7 +85,7 @@ export const EMPTY_MARKER: Marker = {
   resets: [],
 };
 
-/** `random` is from 0 to 1, of which only the fraction counts. */
+/** The generation after `highest`. The fraction of `random` becomes the generation's fraction. */
 export function nextGeneration(highest: number, random: number): number {
   return Math.floor(highest) + 1 + (Math.floor((random % 1) * FRACTIONS) || 1) / FRACTIONS;
 }
@@ -86,7 +98,9 @@ export function isOlder(one: number, other: number): boolean {
   return one < other && !isSameGeneration(one, other);
 }
 
-/** Whether the marker's generation shows a reset since `known`. A lost marker says 0, and doesn't. */
+/**
+ * Whether the marker's generation shows a reset since `known`. A lost marker's 0 shows no reset.
+ */
 export function isResetSince(known: number, generation: number): boolean {
   return generation > 0 && !isSameGeneration(known, generation);
 }

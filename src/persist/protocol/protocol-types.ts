@@ -20,7 +20,10 @@ export interface RecordContext {
 /** All that one tab knows of one record. */
 export interface RecordState extends SliceMark {
   readonly history: SliceHistory;
-  /** Missing while the storage has failed to show what it held when the app started. */
+  /**
+   * What this tab last saw under the key. Missing if the read at start-up failed, until a later
+   * read finds that there is no record.
+   */
   readonly seen: Seen | undefined;
   /** A write that isn't known to have landed. */
   readonly attempt?: { readonly seen: Seen; readonly snapshot: Snapshot } | undefined;
@@ -30,7 +33,9 @@ export interface RecordState extends SliceMark {
   readonly since: number;
   /** Texts that are to be copied aside before the next write. */
   readonly backups: readonly string[];
-  /** A change whose value can't be stored, so that trying again would be no use. */
+  /**
+   * Set if the slice after change `through` can't be stored, so that trying again would be no use.
+   */
   readonly refusal?: { readonly through: number; readonly error: Error } | undefined;
   /** Set while the record is a newer release's, which must be left alone. */
   readonly newer?: Error | undefined;
@@ -42,18 +47,25 @@ export interface RecordState extends SliceMark {
 /** What this tab last saw under the key. */
 export interface Seen {
   readonly text: Text;
-  /** The same without receipts. */
+  /** The text without its receipts. */
   readonly content: Text;
-  /** They outlast a removal, so that the next record goes on from them. */
+  /**
+   * The receipts are remembered after the record is removed, so that the next record continues
+   * them.
+   */
   readonly receipts?: Receipts | undefined;
-  /** Whether the slice is built on it. If not, it is copied aside before it is replaced. */
+  /**
+   * Whether the slice is built on this text. If not, the text goes to a backup before it is
+   * replaced.
+   */
   readonly isUsed: boolean;
 }
 
 /**
  * What a turn is for. `open` and `follow` bring the slice up to date with the record, `save` writes
- * the unsaved changes, and `sync` does both. `verify` only sees that no write has been undone.
- * `discard` sweeps a record that only other tabs use, and leaves it to them to mark that.
+ * the unsaved changes, and `sync` does both. `verify` only checks that no other tab has undone a
+ * write of this tab. `discard` sweeps a record that only other tabs use, and leaves it to those
+ * tabs to mark the record as swept.
  */
 export type Goal = 'open' | 'follow' | 'verify' | 'save' | 'sync' | 'discard';
 
@@ -64,7 +76,10 @@ export type Access = 'read' | 'lock' | 'atOnce';
 export interface Turn {
   readonly goal: Goal;
   readonly access: Access;
-  /** The command whose answer counts. A reset takes it away, and the turn then starts again. */
+  /**
+   * The command whose answer the turn waits for. A reset clears this field, so that the answer is
+   * ignored and the turn starts again.
+   */
   readonly awaiting?: Command | undefined;
   readonly hasChecked?: boolean;
   readonly reading?: Reading | undefined;
@@ -93,9 +108,11 @@ export interface Decoding {
 export type RecordEvent =
   | ({ readonly type: 'acted'; readonly value: unknown } & AppliedAction)
   | { readonly type: 'replaced'; readonly value: unknown; readonly isUnknown?: boolean }
-  /** `attach` has put the record's slice in the place of this one. */
+  /** `attach` has replaced the runtime's slice, which was `value`, with the stored slice. */
   | { readonly type: 'displaced'; readonly value: unknown }
-  /** `current` is a running slice, whose fields stay if they aren't stored. */
+  /**
+   * The slice's module is loaded. `current` is the running slice, whose unstored fields are kept.
+   */
   | { readonly type: 'loaded'; readonly module: SliceModule; readonly current?: unknown }
   | { readonly type: 'cleared' | 'leftNote' }
   /** This tab's runtime has been `reset`, or the marker has been read. */
@@ -115,14 +132,17 @@ export type Answer =
 export type Effect =
   /** Puts the slice into the runtime. */
   | { readonly type: 'show' }
-  /** Another tab has reset the slice, and the marker won't tell. */
+  /** Resets the runtime, since another tab has reset the slice and the marker doesn't show that. */
   | { readonly type: 'followReset' }
   | { readonly type: 'saveLater' | 'lookAgain' | 'removeOwnNote' }
   | { readonly type: 'report'; readonly problem: Problem; readonly failsFlush?: boolean }
-  /** The turn is over. If it `needsLock`, one that may write has to follow. */
+  /** The turn is over. With `needsLock`, a turn that holds the lock has to finish the work. */
   | { readonly type: 'end'; readonly error?: Error | undefined; readonly needsLock?: boolean };
 
-/** What the driver does in order, before it answers the last one. It stops at one that fails. */
+/**
+ * What the driver carries out in order. It answers once: after the last command, or at the first
+ * that fails.
+ */
 export type Command =
   /** Reads the marker, and sends `marked`. */
   | { readonly type: 'check' }

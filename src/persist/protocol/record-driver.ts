@@ -33,7 +33,10 @@ export interface Surroundings {
   readonly tabs: OtherTabs;
   /** Reads the marker, and tells every record what it says. */
   readonly check: (atOnce?: boolean) => Awaitable<unknown>;
-  /** What makes room in a full storage, if anything can. It resolves with whether it has. */
+  /**
+   * Returns a function that makes room in a full storage, if any record can give way. That function
+   * resolves with whether it has made room.
+   */
   readonly roomMaker: () => ((atOnce: boolean) => Promise<boolean>) | undefined;
   /** Pending while no lock may be asked for. */
   readonly pause: () => Promise<unknown> | undefined;
@@ -49,7 +52,10 @@ interface RunningTurn {
   result?: TurnResult;
   isGivenUp?: boolean;
   readonly mayGetRoom?: boolean;
-  /** Set while the protocol hears of a full storage that a cache may yet make room in. */
+  /**
+   * Set while the protocol is told that the storage is full, if a query's record may yet make room.
+   * The failure isn't reported then.
+   */
   needsRoom?: boolean;
 }
 
@@ -83,7 +89,10 @@ export class RecordDriver {
     this.#backups = new Backups(key, storage, (problem) => this.report(problem));
   }
 
-  /** Returns the commands, which only the events of a turn give. */
+  /**
+   * Passes an event to the protocol, and carries out the effects. Returns the commands, which only
+   * the events of a turn produce.
+   */
   send(event: RecordEvent): readonly Command[] {
     const { state, effects = [], commands = [] } = step(this.state, event, this.context);
     const turn = this.#turn;
@@ -99,8 +108,8 @@ export class RecordDriver {
   }
 
   /**
-   * One turn. It takes the place of any that is under way, which then has to be taken again. With
-   * `mayGetRoom`, a full storage ends it with no report.
+   * Runs one turn. It replaces any turn that is under way, which then has to be taken again. With
+   * `mayGetRoom`, a full storage ends the turn with no report, so that the caller can make room.
    */
   *run(
     goal: Goal,
@@ -132,12 +141,12 @@ export class RecordDriver {
     return turn.result;
   }
 
-  /** The turn carries out no more commands, since what it has found out may be out of date. */
+  /** Stops the turn before its next command, since what the turn has read may be out of date. */
   giveUp(): void {
     this.#turn.isGivenUp = true;
   }
 
-  /** Leaves a note of the unsaved changes. Returns whether they are safe now. */
+  /** Leaves a rescue note of the unsaved changes. Returns whether the changes are safe now. */
   leaveNote(): boolean {
     const { state, context, notes } = this;
     const { tabs } = this.surroundings;
@@ -147,7 +156,9 @@ export class RecordDriver {
       if (!note) return false;
       let isLeft: boolean;
       try {
-        // Actions may carry what `pick` leaves out, so they are added only where they can be needed.
+        // Actions may carry data that `pick` leaves out, so a note has them only if they may be
+        // needed: when another tab may change the record, or when the note with the record doesn't
+        // fit.
         isLeft = notes.leave({ ...note, actions: tabs.exist ? this.#encodeActions() : undefined });
       } catch (error) {
         if (tabs.exist) throw error;
@@ -156,7 +167,8 @@ export class RecordDriver {
       if (isLeft) this.send({ type: 'leftNote' });
       return isLeft;
     } catch (cause) {
-      // A save follows at once, for which a cache gives way. If that fails too, it is reported.
+      // The caller saves right after this, and a query's record makes room for that save. Only if
+      // the save fails too is there something to report.
       const { storage, roomMaker } = this.surroundings;
       if (storage.isSynchronous && isStorageFull(cause) && roomMaker()) return false;
       const outcome = 'The last changes are lost if the page closes now.';
@@ -167,7 +179,7 @@ export class RecordDriver {
 
   report(problem: Problem): Error {
     const { error, phase } = problem;
-    // Each write by a newer release would otherwise be reported by a tab that follows it.
+    // A tab that follows a newer release's record would otherwise report each write to it.
     const isRepeat = this.state.newer && phase === 'read' && error.message === this.#lastReport;
     this.#lastReport = error.message;
     const report = { ...problem, key: this.context.key, slice: this.name };
@@ -240,12 +252,13 @@ export class RecordDriver {
     try {
       yield* this.#backups.writeRecord(text, displaced, this.#turn.mayGetRoom);
     } catch (cause) {
-      // A write that fails may have landed all the same. Now, in the same turn, that can be told.
+      // A write that fails may have landed all the same. Only now, before another tab has its turn,
+      // can a read tell whether it has.
       try {
         const stored: Text = yield* wait(storage.read(key));
         if (stored !== text) return { type: 'failed', cause, isUnwritten: true };
       } catch {
-        // In case it has landed, the next tab must not build on a stale copy.
+        // The write may have landed, so it is still announced: no tab may build on a stale copy.
         failed = { type: 'failed', cause };
       }
     }
@@ -264,7 +277,7 @@ export class RecordDriver {
         actions.map(({ number, action }) => ({ number, action })),
       );
     } catch {
-      // The note still has the record, which goes to a backup if it can't be used.
+      // The note still has the record's text, which goes to a backup if it can't be used.
       return undefined;
     }
   }

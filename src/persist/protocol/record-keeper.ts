@@ -9,10 +9,14 @@ import type { Access, Goal } from './protocol-types.js';
 import type { TurnResult, RecordDriver } from './record-driver.js';
 import { hasWork, refusalOf } from './record-state.js';
 
-/** How long a turn may take, at least, before it is reported and the other tabs get theirs. */
+/**
+ * A turn that takes longer than this, and than `readTimeout`, is reported and releases its lock.
+ */
 const LONGEST_TURN_MS = 30_000;
 
-/** Steps that are running. They outlast their turn if the storage hangs. */
+/**
+ * The running steps of a turn. If the storage hangs, they go on after the turn has been given up.
+ */
 interface Run {
   readonly ended: Promise<void>;
   isWaiting?: boolean;
@@ -25,7 +29,7 @@ export class RecordKeeper {
   /** The turn that this tab is waiting for or having. */
   #turn: Promise<unknown> | undefined;
   #run: Run | undefined;
-  /** The look that has been asked for, and hasn't begun. */
+  /** The goal of a `look` that has been asked for, and hasn't begun. */
   #look: Goal | undefined;
 
   constructor(readonly driver: RecordDriver) {
@@ -51,7 +55,10 @@ export class RecordKeeper {
     }
   }
 
-  /** Reads the record soon, once for any number of calls. It takes no lock, so it blocks no one. */
+  /**
+   * Reads the record soon, once for any number of calls. It takes no lock, so it blocks no other
+   * tab.
+   */
   async look(goal: 'follow' | 'verify'): Promise<void> {
     const asked = this.#look;
     this.#look = asked === 'follow' ? asked : goal;
@@ -64,7 +71,7 @@ export class RecordKeeper {
     await this.take(due, 'read');
   }
 
-  /** Lets the other tabs have their turns. What is left of this one is done in a new one. */
+  /** Lets the other tabs have their turns. The rest of this turn's work is done in a new turn. */
   giveUp(): void {
     this.#turns.giveUp();
     this.driver.giveUp();
@@ -75,7 +82,8 @@ export class RecordKeeper {
     const turns = this.#turns;
     const { storage } = driver.surroundings;
     const locks = access === 'atOnce' || storage.isPrivateToTab ? undefined : webLocks();
-    // On a synchronous storage, a run that waits has no write under way, and can be overtaken.
+    // An `atOnce` turn can't wait. Its storage is synchronous, so a run that is waiting has no
+    // write under way, and can safely be overtaken.
     const overtakes = access === 'atOnce' && this.#run?.isWaiting;
     const work = (): TurnResult | Promise<TurnResult> =>
       this.#runAlone(driver.run(goal, access, locks, mayGetRoom), overtakes);

@@ -47,7 +47,7 @@ export function perform(state: RecordState, ...commands: Command[]): Transition 
   return { state: withTurn(state, { awaiting: commands.at(-1) }), commands };
 }
 
-/** One step after another, with the effects of both. */
+/** Chains two transitions, and keeps the effects of both. */
 export function andThen(first: Transition, next: (state: RecordState) => Transition): Transition {
   const second = next(first.state);
   return { ...second, effects: [...(first.effects ?? []), ...(second.effects ?? [])] };
@@ -62,7 +62,7 @@ export function see(state: RecordState, { text, receipts }: Found, isUsed: boole
   return { ...state, seen };
 }
 
-/** The record that was last seen can't be used. */
+/** Reports that the record last seen can't be used, and marks it to be backed up before a write. */
 export function refuse(state: RecordState, cause: unknown, { key }: RecordContext): Transition {
   const outcome = `It will be copied to "${key}:backup:<n>" before it is replaced.`;
   return {
@@ -71,7 +71,7 @@ export function refuse(state: RecordState, cause: unknown, { key }: RecordContex
   };
 }
 
-/** Something has to give way. It is reported, and its text goes to a backup if it has one. */
+/** Reports a loss. If `text` is given, it is queued for a backup. */
 export function giveWay(
   state: RecordState,
   { key }: RecordContext,
@@ -86,7 +86,9 @@ export function giveWay(
   };
 }
 
-/** The record of a value of the slice, or `null` if there is none or it can't be stored. */
+/**
+ * The record's text for a value of the slice, or `null` if the value is missing or can't be stored.
+ */
 export function tryToEncode(
   { history }: RecordState,
   { codec }: RecordContext,

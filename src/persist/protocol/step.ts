@@ -20,7 +20,10 @@ import { giveWay, INITIAL_STATE, tryToEncode } from './record-state.js';
 import { completeSlice } from './take-over.js';
 import { advance, takeAnswer } from './turn.js';
 
-/** What a tab makes of an event. It changes nothing, and calls only the app's pure functions. */
+/**
+ * The next state of a record after an event, with what is to be done. It changes nothing, and calls
+ * only the app's pure functions.
+ */
 export function step(state: RecordState, event: RecordEvent, context: RecordContext): Transition {
   const { history } = state;
   const changeTo = (next: SliceHistory): Transition => ({ state: { ...state, history: next } });
@@ -55,18 +58,22 @@ export function step(state: RecordState, event: RecordEvent, context: RecordCont
   }
 }
 
+/** Takes in what the marker says of the slice. */
 function learn(state: RecordState, mark: SliceMark): Transition {
   if (isResetSince(state.generation, mark.generation)) {
     return drop(state, mark, { type: 'show' });
   }
-  // A marker that has been lost says nothing of a sweep that is still due.
+  // A lost marker shows generation 0 and calls every slice swept, though a sweep may still be due.
   const isSwept = mark.generation || mark.passed ? mark.isSwept : state.isSwept;
   if (isSwept === state.isSwept && mark.generation === state.generation) return { state };
   const next = { ...state, generation: mark.generation, isSwept };
   return { state: isSwept === state.isSwept ? next : startTurnAgain(next) };
 }
 
-/** Tabs of release 2aaa689, and tabs with no IndexedDB, can only tell of a reset by news. */
+/**
+ * Takes in another tab's news. A tab that keeps no marker, because it has no IndexedDB or its
+ * release stores records without one, can tell of a reset only by news.
+ */
 function hear(state: RecordState, { removed, resetAt = 0, isMarked }: News): Transition {
   const next = {
     ...state,
@@ -82,7 +89,7 @@ function hear(state: RecordState, { removed, resetAt = 0, isMarked }: News): Tra
   return { state: next, effects: isInDoubt ? [{ type: 'lookAgain' }] : [] };
 }
 
-/** A reset: nothing that this tab knew of the slice is of any use now. */
+/** Forgets the slice's value and actions after a reset, which has made them all out of date. */
 function drop(
   { history, since, turn, newer }: RecordState,
   { generation, isSwept }: SliceMark,

@@ -26,6 +26,7 @@ import { andThen, giveWay, NO_RECORD, refuse, see, tryToEncode, withTurn } from 
 const CHANGED = 'Another tab has changed it, and';
 const LEFT_OUT = "That is left out, and this tab's slice goes to a backup.";
 
+/** Builds the slice on the record that was read, with this tab's unsaved actions applied on top. */
 export function takeOver(
   state: RecordState,
   reading: Reading,
@@ -37,7 +38,8 @@ export function takeOver(
 
   return andThen(settleOwnSaves(state, reading, context), (settled) => {
     const { history } = settled;
-    // Any higher number tells the other tabs that the record has begun anew.
+    // If the record was removed, `since` is raised. Any rise tells the other tabs that the record
+    // has begun anew.
     const since = Math.max(settled.since + Number(text === null), receipts?.since ?? 0);
     const receipt = since > settled.since ? 0 : settled.receipt;
     const next = see({ ...settled, since, receipt, attempt: undefined }, reading, !!record);
@@ -117,7 +119,7 @@ function rebase(state: RecordState, data: Decoded | undefined, context: RecordCo
   const { module } = history;
   const effects = [{ type: 'show' } as const];
   if (!module) {
-    // Only `hydrate` can have changed the slice so far, and that has replaced it.
+    // With no module, only `hydrate` can have changed the slice, and its value replaces the record.
     if (unsavedActions(history)?.length) return { state };
     const waiting = { ...history, incomplete: data, value: data?.placeholder };
     return { state: { ...state, history: waiting }, effects };
@@ -137,13 +139,16 @@ function rebase(state: RecordState, data: Decoded | undefined, context: RecordCo
     const why = thrown.length
       ? `the reducer now throws at ${thrown.join(', ')}`
       : "what this tab did before attach can't be applied again";
-    // A removed record may be a sign-out, of which no copy should stay.
+    // A removal may be a sign-out, so no backup of the user's slice is made then.
     const own = data && tryToEncode(state, context, history.value);
     return giveWay(next, context, `${CHANGED} ${why}. ${LEFT_OUT}`, own, thrown.length > 0);
   });
 }
 
-/** A `merge` that has turned out to be async gets the record again, in a turn that waits for it. */
+/**
+ * Refuses the record, unless `merge` has merely turned out to be async. The record is then read
+ * again, in a turn that waits for `merge`.
+ */
 function refuseToComplete(state: RecordState, cause: unknown, context: RecordContext): Transition {
   if (!(cause instanceof AsyncMergeError)) return refuse(state, cause, context);
   const next = { ...state, seen: NO_RECORD };

@@ -40,9 +40,10 @@ export function advance(state: RecordState, context: RecordContext): Transition 
   if (!isSwept) return mayWrite ? sweep(state, reading) : end(state, true);
   if (goal === 'discard') return end(state);
   if (reading.newer) return fail(state, reading.newer, context);
-  // The record shows a reset that this tab had no time to read in the marker.
+  // The record is from after a reset that this tab hasn't seen, since an `atOnce` turn can't wait
+  // for the marker.
   if (access === 'atOnce' && isOlder(generation, writtenIn)) return end(state, true);
-  // A write that had no lock has crossed a reset.
+  // The record is from before the last reset: a tab wrote it without the lock, after the sweep.
   if (isOlder(writtenIn, generation)) {
     return mayWrite ? perform(state, { type: 'write', text: null }) : end(state, true);
   }
@@ -114,7 +115,7 @@ export function takeAnswer(state: RecordState, answer: Answer, context: RecordCo
       if (awaiting.type === 'write' && awaiting.text === state.attempt?.seen.text) {
         return end(confirm(state, now));
       }
-      // What has been removed is a record from before the last reset.
+      // The command has removed a record from before the last reset, so the key is empty now.
       return goOn(state, { reading: { text: null, now, hasCompany, isMarkerShared } });
     }
   }
@@ -145,7 +146,7 @@ function sweep(state: RecordState, { newer, now }: Reading): Transition {
   const removeTraces: Command = { type: 'removeTraces', generation };
   // A newer release's record is for that release to remove.
   if (newer) return perform(state, removeTraces);
-  // Tabs of release 2aaa689 know a reset by its time.
+  // A tab that reads no marker recognises a reset by its time, so `since` becomes the time.
   const since = Math.max(state.since + 1, now);
   const commands: Command[] = [{ type: 'write', text: null, resetAt: since }, removeTraces];
   if (state.turn?.goal !== 'discard') commands.push({ type: 'markSwept', generation });
@@ -166,7 +167,7 @@ function write(state: RecordState, reading: Reading, context: RecordContext): Tr
     const problem = failure(context.key, 'write', cause, 'The change is not saved.');
     const refusal = { through: snapshot.through, error: problem.error };
     refused = { state: { ...state, refusal }, effects: [{ type: 'report', problem }] };
-    // What has been thrown away has to go all the same.
+    // The new value can't be stored, but the record of a slice that was thrown away must still go.
     if (!isClearing(history)) return andThen(refused, end);
     snapshot = { through: history.cleared, slice: undefined };
   }
@@ -210,7 +211,9 @@ function end(state: RecordState, needsLock = false): Transition {
 function fail(state: RecordState, cause: unknown, { key }: RecordContext): Transition {
   const { goal, access, reading } = state.turn as Turn;
   const isOpening = goal === 'open' && access === 'read';
-  // An outbox's queue is made by actions alone, which can be applied to a record that is read later.
+  // A record that couldn't be read at start-up is never overwritten. An outbox's is the exception,
+  // and the only one with a module this early: its queue is made by actions alone, which can be
+  // applied to a record that is read later.
   const isUnread = isOpening && !reading && !state.history.module;
   const problem = isOpening
     ? failure(key, 'read', cause, 'It will not be overwritten.')

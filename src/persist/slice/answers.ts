@@ -2,13 +2,17 @@
 import type { AnswerChange, StoredAnswer } from '../../inner.js';
 import type { SliceModule } from './slice-history.js';
 
-/** It has the shape of a query's slice, so it can be preloaded as one. */
+/**
+ * The data in a query's record. It has the shape of a query's slice, so that it can be preloaded.
+ */
 export interface Answers {
   readonly '~query': 1;
   readonly rows: readonly StoredAnswer[];
 }
 
-/** A row as any release has stored it. Earlier ones kept the rows in a tree, with their patches. */
+/**
+ * A row in either stored shape: in a flat list, or in a tree of `branches` with `patched` entries.
+ */
 type StoredRow = StoredAnswer & {
   readonly patched?: StoredAnswer['entry'] | null;
   readonly branches?: unknown;
@@ -20,7 +24,7 @@ export function isQuerySlice(slice: unknown): boolean {
   return Object.hasOwn(Object(slice) as object, '~query');
 }
 
-/** The answers in a query's record. What is damaged is left out, to be read again. */
+/** The answers in a query's record. A damaged row is left out, and the query reads it again. */
 export function answersIn(slice: unknown): readonly StoredAnswer[] {
   return opened.get(slice as Answers) ?? flatten((Object(slice) as Partial<Answers>).rows);
 }
@@ -31,7 +35,11 @@ export function withAnswers(rows: readonly StoredAnswer[]): Answers {
   return slice;
 }
 
-/** The record is changed by these actions, and not by the query's own, which another tab couldn't judge. */
+/**
+ * The reducer of a query's record. The record is changed by `AnswerChange` actions, which can be
+ * replayed on another tab's record. The query's own actions make sense only in the tab that made
+ * them.
+ */
 export const ANSWERS: SliceModule = {
   initial: { '~query': 1, rows: [] },
   load: (slice) => withAnswers(answersIn(slice)),

@@ -2,10 +2,13 @@ import { answerDoorOf, type AnswerChange, type Kernel } from '../../inner.js';
 import type { RecordDriver } from '../protocol/record-driver.js';
 import { ANSWERS, answersIn, withAnswers } from './answers.js';
 
-/** A watch alone is saved only so often, since it rewrites the whole record. */
+/**
+ * A save rewrites the whole record, so a new `watchedAt` alone is saved only if it is in a new
+ * hour.
+ */
 const HOUR_MS = 3_600_000;
 
-/** Makes a record that of a query, if it isn't yet. */
+/** Gives a record the reducer for a query's answers, unless it has that reducer already. */
 export function openAsCache(record: RecordDriver): void {
   if (record.state.history.module !== ANSWERS) record.send({ type: 'loaded', module: ANSWERS });
 }
@@ -46,7 +49,9 @@ export function offerToQuery(
   return () => (door.record = undefined);
 }
 
-/** What a query is to be shown of its record: the answers that are news to it. */
+/**
+ * The value to put into the runtime for a record. A query gets only the answers that are new to it.
+ */
 export function newsFor(kernel: Kernel, { name, state }: RecordDriver): unknown {
   const { query } = answerDoorOf(kernel, name);
   const { value } = state.history;

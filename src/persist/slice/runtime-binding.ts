@@ -13,13 +13,22 @@ import { isQuerySlice } from './answers.js';
 import { newsFor, offerToQuery, openAsCache } from './cache-binding.js';
 import { orElse, replay, type SliceModule, type SliceReducer } from './slice-history.js';
 
-/** Turns what happens in a runtime into its records' events, and puts their slices into it. */
+/**
+ * Turns a runtime's changes into events for the records, and puts the records' slices into the
+ * runtime.
+ */
 export class RuntimeBinding {
-  /** What each slice's next action will meet. A root reducer's has the other keys as they are now. */
+  /**
+   * The reducer that each slice's next action will meet. It is taken in advance, since the reducer
+   * for one key of a root reducer holds the other keys as they are before the action.
+   */
   readonly #nextReducers = new Map<RecordDriver, SliceReducer | undefined>();
   /** While a batch runs, the records whose slices are to be put in when it ends. */
   #batch: Set<RecordDriver> | undefined;
-  /** The slices that are on their way into the runtime, whose arrival is no change of the app's. */
+  /**
+   * The slices that this binding is putting into the runtime. Their arrival is no change to be
+   * saved.
+   */
   #showing: State | undefined;
   #hasTravelled = false;
   readonly #undo: (() => void)[];
@@ -41,7 +50,9 @@ export class RuntimeBinding {
     for (const undo of this.#undo) undo();
   }
 
-  /** Starts from a running runtime, whose actions may have changed the slice already. */
+  /**
+   * Reconciles a record with the runtime at `attach`. Actions may have changed the slice already.
+   */
   adopt(record: RecordDriver, isPreloaded: boolean): void {
     const shown = sliceOf(this.access.getState(), record.name);
     const stored = record.state.history.value;
@@ -49,7 +60,7 @@ export class RuntimeBinding {
     if (isCache) openAsCache(record);
     this.#undo.push(offerToQuery(this.kernel, record, this.listener.changed));
     if (isCache) {
-      // A query's slice and the stored answers add up.
+      // The stored answers are added to those that the query has, so nothing is displaced.
       if (stored !== undefined) this.show(record);
       return;
     }
@@ -70,7 +81,9 @@ export class RuntimeBinding {
     }
   }
 
-  /** Takes note of a step of the runtime. Returns whether that has given a record something to save. */
+  /**
+   * Tells the records of a change in the runtime. Returns whether any record has more to save now.
+   */
   follow(change: StateChange): boolean {
     let isDue = false;
     const showing = change.cause === 'put' ? this.#showing : undefined;
@@ -88,7 +101,8 @@ export class RuntimeBinding {
       } else if (change.cause === 'action' && (hasChanged || this.#hasTravelled)) {
         this.#followAction(record, change.action, before, after);
       } else if (change.cause === 'hydrate' && hasChanged) {
-        // It has no action, and replaces another tab's record as well.
+        // `hydrate` has no action to replay, so it is logged as one that replaces the whole slice,
+        // even when it is replayed on another tab's record.
         record.send({ type: 'acted', action: { type: LOAD }, reducer: () => after, value: after });
       } else if (change.cause === 'load') {
         this.#followLoad(record, before, after);
@@ -140,11 +154,12 @@ export class RuntimeBinding {
     const latest = this.access.reducerOf(record.name);
     if (!latest) return;
     const applied = { action, reducer: this.#nextReducers.get(record) ?? latest };
-    // A root reducer that gains a key starts it afresh, having dropped what was preloaded for it.
+    // A root reducer that gains a key starts that slice afresh, having dropped the preloaded value.
     const { incomplete, module = this.#findModule(record) } = record.state.history;
     const { value } = record.state.history;
 
-    // What DevTools show may come from the past, so from then on the slice is reduced here too.
+    // After time travel the runtime's slice may be a past one, so from then on the value to be
+    // saved is reduced here, apart from the runtime's.
     const isApart = this.#hasTravelled || !Object.is(before, value);
     const current = orElse(value, module?.initial);
     const next = isApart ? replay(current, [applied]).slice : after;
@@ -184,7 +199,10 @@ export class RuntimeBinding {
   }
 }
 
-/** Whether the runtime has taken stored data as it was: a primitive, or a copy of `saved.state`. */
+/**
+ * Whether the runtime still shows the stored data uncompleted. That happens when the data has no
+ * placeholder to complete it: it is a primitive, or the app has copied `saved.state`.
+ */
 function isStillStored(shown: unknown, stored: unknown, whole: unknown): boolean {
   try {
     if (Object.is(shown, whole)) return false;
@@ -195,7 +213,10 @@ function isStillStored(shown: unknown, stored: unknown, whole: unknown): boolean
   }
 }
 
-/** A value that can't be stored differs from any other, so that saving it reports why. */
+/**
+ * Whether two values give the same record. A value that can't be stored differs from every other
+ * value, so that a save is tried and reports the reason.
+ */
 function storesTheSame({ state, context }: RecordDriver, one: unknown, other: unknown): boolean {
   if (Object.is(one, other)) return true;
   const text = tryToEncode(state, context, one);

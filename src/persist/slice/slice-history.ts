@@ -4,7 +4,7 @@ import type { Decoded } from '../format/slice-codec.js';
 
 /** How many actions a slice keeps while they can't be saved. */
 export const MOST_UNSAVED_ACTIONS = 10_000;
-/** How long a saved action is kept, in case another tab's write turns out to have crossed it. */
+/** How long a saved action is kept, in case another tab turns out to have written over the save. */
 const KEEP_SAVED_MS = 10_000;
 
 export type SliceReducer = (slice: unknown, action: Action) => unknown;
@@ -18,7 +18,7 @@ export interface SliceModule {
 
 export interface AppliedAction {
   readonly action: Action;
-  /** The reducer that it met, whose module may be gone by now. */
+  /** The reducer that the action met. Its module may have been unloaded since. */
   readonly reducer: SliceReducer;
 }
 
@@ -28,7 +28,10 @@ interface LoggedAction extends AppliedAction {
   readonly previous?: LoggedAction | undefined;
 }
 
-/** A tab numbers its changes to a slice, from 1. */
+/**
+ * One tab's changes to a slice. The tab numbers its changes from 1, and the numbers below are
+ * those.
+ */
 export interface SliceHistory {
   /** The slice as the app's own changes have left it. DevTools may be showing another. */
   readonly value?: unknown;
@@ -42,11 +45,11 @@ export interface SliceHistory {
   readonly last: number;
   /** The last change that is in the record. */
   readonly saved: number;
-  /** No change up to this one can be applied again. */
+  /** The last change whose action is no longer kept. No change up to it can be applied again. */
   readonly forgotten: number;
   /** The last change that threw the slice away, as `dropState` does. */
   readonly cleared: number;
-  /** The last change whose actions aren't known, as of those before `attach`. */
+  /** The last change whose actions aren't known, such as a change from before `attach`. */
   readonly unknown: number;
   readonly newest?: LoggedAction | undefined;
   /** The recent saves, which can still be undone. */
@@ -76,7 +79,7 @@ export function snapshotOf({ last, cleared, value }: SliceHistory): Snapshot {
   return { through: last, slice: last === cleared ? undefined : value };
 }
 
-/** The actions that aren't saved, or `undefined` if they are only a part of what isn't. */
+/** The unsaved actions, or `undefined` if some of them are no longer kept. */
 export function unsavedActions(history: SliceHistory): LoggedAction[] | undefined {
   return history.forgotten > history.saved ? undefined : actionsAfter(history, history.saved);
 }
@@ -102,8 +105,9 @@ export function addAction(
 }
 
 /**
- * The slice has changed with no action. That needs no saving if it was loaded, or the library has
- * put it right. A change that is `unknown` does, and goes to a backup if another tab comes between.
+ * The slice has changed with no action. Such a change needs no saving if a load or the library has
+ * made it. With `isUnknown` it is saved, but can't be replayed, so the slice goes to a backup if
+ * another tab writes first.
  */
 export function replaceValue(
   history: SliceHistory,
@@ -119,7 +123,10 @@ export function addClearing({ last, saved, module }: SliceHistory): SliceHistory
   return { ...emptyHistory(last), module, saved, last: last + 1, cleared: last + 1 };
 }
 
-/** Given the time, it keeps the actions for a while, so that the save can be undone. */
+/**
+ * Marks the changes up to a snapshot as saved. Given the time `at`, it keeps their actions for a
+ * while, so that the save can be undone.
+ */
 export function markSaved(
   history: SliceHistory,
   { through, slice }: Snapshot,
@@ -146,8 +153,9 @@ export function markSavedElsewhere(
 }
 
 /**
- * The record has turned out to hold the changes up to `through` only, or none of the recent ones.
- * Returns `undefined` if the others can't be applied again.
+ * Marks the changes after `through` as unsaved again, since the record has turned out to lack them.
+ * By default that is every change whose action is kept. Returns `undefined` if a missing change
+ * can't be applied again.
  */
 export function undoSaves(
   history: SliceHistory,
@@ -162,7 +170,9 @@ export function forgetOldSaves(history: SliceHistory, now: number): SliceHistory
   return old ? forget(history, old.through) : history;
 }
 
-/** Applies actions to a slice. Those that their reducer throws at are left out, and listed. */
+/**
+ * Applies actions to a slice. An action whose reducer throws is skipped, and listed in `failures`.
+ */
 export function replay(
   start: unknown,
   actions: readonly AppliedAction[],

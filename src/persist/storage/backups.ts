@@ -4,10 +4,15 @@ import { loss, type Problem } from '../reports.js';
 import { wait, waitForAll, type Steps } from './run-steps.js';
 
 const MOST_BACKUPS = 100;
-/** A copy that has failed this often, for whatever reason, is taken not to fit. */
+/**
+ * A backup that has failed this often, for whatever reason, is treated as if the storage were full.
+ */
 const MOST_TRIES = 3;
 
-/** Writes a record together with its backups, `<key>:backup:<n>`, which never keep it from being saved. */
+/**
+ * Writes a record and its backups, `<key>:backup:<n>`. A backup never keeps the record from being
+ * saved.
+ */
 export class Backups {
   #failedCopies = 0;
 
@@ -18,8 +23,9 @@ export class Backups {
   ) {}
 
   /**
-   * Writes the record. `displaced` is a text that it replaces, and that mustn't be lost. With
-   * `mayGetRoom`, a cache gives way before the backups do.
+   * Writes the record. `displaced` is the text that the write replaces, if that text needs a
+   * backup. With `mayGetRoom`, a full storage throws, so that a query's record gives way before any
+   * backup does.
    */
   *writeRecord(text: Text, displaced?: Text, mayGetRoom?: boolean): Steps {
     let uncopied: string | undefined;
@@ -39,7 +45,7 @@ export class Backups {
       if (mayGetRoom || !isStorageFull(error) || !(yield* this.#writeInPlaceOfBackups(text)))
         throw error;
     }
-    // Replacing it has freed its room, so the copy may fit now.
+    // The write has freed the room of the displaced text, so its backup may fit now.
     if (uncopied !== undefined) yield* this.keep(uncopied);
   }
 
@@ -74,7 +80,7 @@ export class Backups {
     }
   }
 
-  /** Removes backups until the record fits. If it doesn't even then, they are put back. */
+  /** Removes backups until the record fits. If the record never fits, the backups are put back. */
   *#writeInPlaceOfBackups(text: Text): Steps<boolean> {
     const removed: [key: string, text: string][] = [];
     for (const backup of yield* this.#list()) {
@@ -93,7 +99,9 @@ export class Backups {
     return false;
   }
 
-  /** A storage can't list its keys, and the app may have removed any of them, so each is tried. */
+  /**
+   * A storage can't list its keys, and the app may have removed any backup, so every key is read.
+   */
   *#list(): Steps<[key: string, text: string][]> {
     const keys = Array.from({ length: MOST_BACKUPS }, (_, index) => this.#keyOf(index + 1));
     const texts = yield* waitForAll(keys.map((key) => this.storage.read(key)));

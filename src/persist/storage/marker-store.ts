@@ -20,12 +20,15 @@ interface Memory {
 /** By storage object and prefix. */
 const memories = /* @__PURE__ */ processWide('markers', new WeakMap<object, Map<string, Memory>>());
 
-/** Has the page's IndexedDB from when it has failed to answer in time until it does answer. */
+/**
+ * Holds the page's `indexedDB` from when it has failed to answer in time until it answers again.
+ */
 const silent = /* @__PURE__ */ processWide('silentDatabases', new WeakSet<object>());
 
 /**
- * Keeps the marker of one prefix in the library's own IndexedDB database, or else in memory. Each
- * tab reads that database fresh, it needs no room in the app's storage, and clearing that leaves it.
+ * Keeps the marker of one prefix in the library's own IndexedDB database, or else in memory. The
+ * database has three advantages: no tab reads a stale copy of it, it needs no room in the app's
+ * storage, and it survives when the app's storage is cleared.
  *
  * A page may close before the database has a change, so the change also waits in a note, under
  * `<prefix>:reset:<id>`, for any tab to find.
@@ -61,7 +64,7 @@ export class MarkerStore {
     return key.startsWith(this.#start);
   }
 
-  /** It counts in this page at once, and is stored by the next `read`. */
+  /** Changes the marker. The change shows in `current` at once, and the next `read` stores it. */
   change(change: MarkerChange): void {
     this.#memory.pending.set(change.id, change);
     try {
@@ -81,7 +84,8 @@ export class MarkerStore {
   read(atOnce = false): Awaitable<unknown> {
     const { storage } = this;
     const { pending } = this.#memory;
-    // With no marker in common, a running tab can't tell whether a note's sweep has been done.
+    // Without a shared marker, a running tab can't tell whether another tab has done a note's sweep
+    // already. So it reads the notes only at start-up.
     if (this.isShared || !this.#hasRead) this.#collectNotes();
     this.#hasRead = true;
     const changes = [...pending.values()];
@@ -129,7 +133,7 @@ export class MarkerStore {
         const isWhole = generation >= 0 && Array.isArray(names) && Array.isArray(kept);
         if (isWhole && key === this.#start + id) this.#memory.pending.set(id, change);
       } catch {
-        // It is no note of ours.
+        // The text is not a note of this library.
       }
     }
   }
@@ -189,7 +193,8 @@ function transact(prefix: string, changes: readonly MarkerChange[]): Promise<Mar
       } catch (error) {
         fail(error);
       }
-      // It closes once the transaction has ended, so it never keeps the database from being deleted.
+      // The connection closes once the transaction has ended, so it never blocks a deletion of the
+      // database.
       database.close();
     };
   });

@@ -9,9 +9,11 @@ const PROBE_MS = 50;
 
 /** The app's storage, made uniform: it gives text or `null`, and a read never takes for ever. */
 export class RecordStorage {
-  /** Whether it has answered every call at once so far. */
+  /** Whether the storage has answered every call synchronously so far. */
   isSynchronous = true;
-  /** Whether each tab has one of its own. It is known once `probe` has ended. */
+  /**
+   * Whether each tab has its own storage, as with `sessionStorage`. Known once `probe` has ended.
+   */
   isPrivateToTab = false;
   /** What two persistences on the same storage have in common. */
   readonly identity: object;
@@ -28,15 +30,19 @@ export class RecordStorage {
   }
 
   /**
-   * Where notes can be left at once. They go only where the same readers find them as the records:
-   * a content script has no such place, since its `localStorage` is the visited site's.
+   * The web storage in which notes can be left synchronously. A note must reach only those who can
+   * read the records, so a content script, whose `localStorage` is the visited site's, has no such
+   * place unless it keeps its records there too.
    */
   get notePlace(): Storage | undefined {
     const place = webStorage(this.isPrivateToTab ? 'sessionStorage' : 'localStorage');
     return isContentScript() && place !== this.identity ? undefined : place;
   }
 
-  /** Finds out whether it is `sessionStorage`, also behind a wrapper: that can read what is put there. */
+  /**
+   * Finds out whether the storage is `sessionStorage`, even behind a wrapper. It puts a key into
+   * `sessionStorage`, and sees whether the app's storage can read that key.
+   */
   async probe(key: string): Promise<void> {
     const session = webStorage('sessionStorage');
     this.isPrivateToTab = this.identity === session;

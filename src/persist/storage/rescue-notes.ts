@@ -4,30 +4,36 @@ import { isOlder } from '../protocol/marker.js';
 import { webStorage } from '../tabs/page.js';
 import type { RecordStorage } from './record-storage.js';
 
-/** More would only pile up while the storage refuses every write. */
+/** The most notes for one record. More would only pile up while the storage refuses every write. */
 const MOST_NOTES = 20;
 
 /** What a closing page knew of the changes that it couldn't wait to save. */
 export interface RescueNote {
   readonly format: 1;
   readonly version: number;
-  /** Missing in the notes of release 2aaa689. */
+  /** The slice's generation. A note from a release that keeps no marker has none. */
   readonly generation?: number | undefined;
   readonly tab: string;
   readonly at: number;
   /** The number of the tab's last change. */
   readonly through: number;
-  /** The number of the last change that it knew to be saved. */
+  /** The number of the last change that the tab knew to be saved. */
   readonly saved: number;
-  /** The fingerprints of the texts that it knew, each with the number of its last change in them. */
+  /**
+   * For each text of the record that the tab knew, by fingerprint, the tab's last change in that
+   * text.
+   */
   readonly known: Readonly<Record<string, number>>;
-  /** Whether the record that it knew has to be copied aside. */
+  /** Whether the record that the tab last saw needs a backup before it is replaced. */
   readonly displaces: boolean;
   /** Set if the changes begin by throwing the slice away. */
   readonly clearing?: { readonly number: number; readonly resetAt: number } | undefined;
-  /** What it would have written. Left out if it didn't fit. */
+  /** The text that the tab would have written. Left out if it didn't fit. */
   readonly record?: Text | undefined;
-  /** Its unsaved actions, for a record that has moved on. Left out if they can't be stored. */
+  /**
+   * The tab's unsaved actions, for use if another tab has changed the record since. Left out if
+   * they can't be stored.
+   */
   readonly actions?: string | undefined;
 }
 
@@ -82,7 +88,9 @@ export class RescueNotes {
     for (const place of this.#places) place.removeItem(this.#start + tab);
   }
 
-  /** Removes the notes from before a generation. A sweep also takes those that name none. */
+  /**
+   * Removes the notes from before a generation. A sweep also removes notes with no `generation`.
+   */
   removeOlder(generation: number, isSweep: boolean): void {
     for (const { place, key, note } of this.#entries()) {
       const written = note?.generation;
@@ -91,9 +99,10 @@ export class RescueNotes {
   }
 
   /**
-   * Release 2aaa689 left its notes in `localStorage` from any async storage. Such a note may be
-   * another tab's, or made up by a visited site, so it counts only if it knows the record. A site
-   * can guess that there is no record, so a content script keeps what is in doubt as a backup.
+   * Judges a note that is in `localStorage` though this storage's notes belong elsewhere. Notes
+   * with no `generation` were left there for every async storage. Such a note may be another tab's,
+   * or made up by a visited site, so it counts only if it has the record's fingerprint. A site can
+   * guess that there is no record, so a content script keeps a doubtful note only as a backup.
    */
   #asStray(note: RescueNote, text: Text): RescueNote | [] {
     const fits = fingerprint(text) in Object(note.known);
@@ -124,7 +133,9 @@ export class RescueNotes {
       this.#place?.setItem(key, text);
       return true;
     }
-    // A synchronous storage may encrypt, or keep its data elsewhere. Only the web storage itself will do.
+    // A synchronous storage may encrypt, or keep its data elsewhere, and a note mustn't bypass
+    // that. So the note is written through the storage, and kept only if it arrives in web storage
+    // unchanged.
     this.storage.write(key, text);
     if (this.#place?.getItem(key) === text) return true;
     this.storage.write(key, null);

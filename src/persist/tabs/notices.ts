@@ -6,23 +6,30 @@ import { wait, type Steps } from '../storage/run-steps.js';
 import type { News, OtherTabs } from './other-tabs.js';
 import { heldLocks, holdLock } from './web-locks.js';
 
-/** How long a tab shows the others what it has written. */
+/**
+ * How long a writer holds its notice, the lock whose name describes the text that it has written.
+ */
 const NOTICE_MS = 3000;
-/** How long a tab waits to see that text. After that, other code must have replaced it. */
+/**
+ * How long a reader waits for a notice's text. After that, other code must have replaced the text.
+ */
 const STALE_MS = 2000;
 
 /**
  * Keeps a tab from building on a stale copy of one record.
  *
  * Each tab reads its own copy of `localStorage`, which the browser may bring up to date only after
- * it has granted a lock. The list of held locks is never stale, though. So a writer holds a lock for
- * a while whose name describes the text, and the next tab waits until it reads that text.
+ * it has granted a lock. The list of held locks is never stale, though. So for a while a writer
+ * holds a notice, a lock whose name describes the text, and the next tab waits until it reads that
+ * text.
  */
 export class Notices {
   readonly #start: string;
   /** The number of the latest notice that this tab knows of. */
   #number = 0;
-  /** The last notice whose text has come, or has been given up on. */
+  /**
+   * The last notice that needs no more waiting: this tab has written or read its text, or given up.
+   */
   #passed: string | undefined;
   #withdraw: (() => void) | undefined;
 
@@ -52,7 +59,8 @@ export class Notices {
       const [number, print = '', resetAt, marked] = notice.split(' ');
       this.#number = Math.max(this.#number, Number(number));
       hear({ key, removed: false, resetAt: Number(resetAt), isMarked: marked === 'true' });
-      // Without the record's lock, later writes may come meanwhile. Any of them is fresh enough.
+      // A reader without the record's lock may see further notices while it waits. The text of any
+      // of those notices is fresh enough.
       const found = wanted.set(print, notice).get(fingerprint(text));
       const left = STALE_MS - (performance.now() - began);
       if (found ?? left <= 0) {
@@ -63,7 +71,7 @@ export class Notices {
     }
   }
 
-  /** Says what has been written, and resolves with the notice's number once others can see it. */
+  /** Posts a notice of the written text. Resolves with its number once other tabs can see it. */
   async post(locks: LockManager, text: Text, { resetAt = 0, isMarked }: News): Promise<number> {
     this.withdraw(Infinity);
     const withdrawn = new Promise<void>((resolve) => {
@@ -80,7 +88,10 @@ export class Notices {
     return number;
   }
 
-  /** Takes this tab's notice back if it is older than that one, whose writer may close first. */
+  /**
+   * Withdraws this tab's notice if its number is below `later`. The later notice's writer may close
+   * first, and readers would then wait for this tab's outdated text.
+   */
   withdraw(later: number): void {
     if (later > this.#number) this.#withdraw?.();
   }

@@ -5,7 +5,7 @@ import { within } from '../time-limit.js';
 import { page } from './page.js';
 import { heldLocks, holdLock, webLocks } from './web-locks.js';
 
-/** How long a new tab's first write waits for the others to take note of it. */
+/** How long a new tab's first write waits for the other tabs to answer its greeting. */
 const GREETING_MS = 1000;
 
 /** Word that a record may have changed. */
@@ -15,7 +15,9 @@ export interface News {
   readonly removed: boolean;
   /** When the slice was reset, if that is what happened. */
   readonly resetAt?: number | undefined;
-  /** Whether the marker that the listener reads has that reset. */
+  /**
+   * Whether the reset is in the marker that the hearer reads. If not, only this news tells of it.
+   */
   readonly isMarked?: boolean | undefined;
   /** The number of the writer's notice. */
   readonly notice?: number | undefined;
@@ -48,7 +50,10 @@ const joinedIn = /* @__PURE__ */ processWide(
 export class OtherTabs {
   /** This tab's name in receipts. */
   readonly id = newTabId();
-  /** Names the channel and the lock. It has no `#`, since the package's other build reads it too. */
+  /**
+   * Names the channel and the lock. It isn't a `#private` field, since an instance from the
+   * package's other build (ESM or CommonJS) reads it too.
+   */
   private readonly name: string;
   #seen = false;
   #greeted: Promise<void> | undefined;
@@ -78,7 +83,10 @@ export class OtherTabs {
     return this.#seen || (neighbours.get(this.storage.identity)?.size ?? 0) > 1;
   }
 
-  /** Pending while a tab may still believe that it is alone, and write without taking turns. */
+  /**
+   * Pending until the other tabs have answered this tab's greeting. Until then another tab may
+   * believe that it is alone, and write without taking turns.
+   */
   get greeted(): Promise<void> | undefined {
     return this.#greeted;
   }
@@ -101,7 +109,10 @@ export class OtherTabs {
     this.#post({ greeting: 'hello', newcomer: this.id });
   }
 
-  /** An open channel or a held lock would keep the page out of the back/forward cache. */
+  /**
+   * Stops listening. An open channel or a held lock would keep the page out of the back/forward
+   * cache.
+   */
   leave(): void {
     for (const undo of this.#undo.splice(0)) undo();
   }
@@ -128,7 +139,10 @@ export class OtherTabs {
     return here.some((each) => each.name === this.name && each.app.slices.includes(name));
   }
 
-  /** Another persistence of this page for other slices, as a composite's members have, is no tab. */
+  /**
+   * Whether `other` is a persistence of this page and prefix that stores different slices, as the
+   * members of a composite do. Such a partner doesn't count as another tab.
+   */
   #isPartner(other: OtherTabs | undefined): boolean {
     if (!other || other === this || other.name !== this.name) return false;
     return !other.app.slices.some((name) => this.app.slices.includes(name));
@@ -138,7 +152,10 @@ export class OtherTabs {
     this.#channel?.postMessage({ ...message, sender: this.id });
   }
 
-  /** Each tab holds a shared lock, which the browser releases however the tab ends. */
+  /**
+   * Counts the other tabs. Each holds a shared lock, which the browser releases however the tab
+   * ends.
+   */
   async #count(locks: LockManager): Promise<number> {
     const left = new Promise<void>((resolve) => this.#undo.push(resolve));
     await holdLock(locks, this.name, left);
@@ -178,7 +195,10 @@ export class OtherTabs {
     } else if (message.newcomer === this.id) this.#onWelcome?.();
   }
 
-  /** This event also comes from code that sends no news, and only once the change can be read. */
+  /**
+   * The `storage` event adds two things to the channel: it also reports writes by code that sends
+   * no news, and it comes only once this tab can read the change.
+   */
   #listenToStorage(): void {
     const window = page.document && page.window;
     const onStorage = ({ key, newValue }: StorageEvent): void =>

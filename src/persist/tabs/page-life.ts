@@ -1,19 +1,19 @@
 import { isPageHidden, page } from './page.js';
 
 export interface PageListener {
-  /** It is out of sight, and may be killed with no further event. */
+  /** The page is out of sight, and may be killed with no further event. */
   hidden(): void;
   shown(): void;
-  /** It is being closed, reloaded, frozen or put into the back/forward cache. */
+  /** The page is being closed, reloaded, frozen or put into the back/forward cache. */
   left(): void;
-  /** It runs again after that. It has caught up when the Promise resolves. */
+  /** The page runs again after `left`. It has caught up when the Promise resolves. */
   returned(): Promise<unknown>;
 }
 
 /** Follows what a browser does to the page. Without a page, nothing happens. */
 export class PageLife {
   isAway = false;
-  /** From when it runs again until it has found out what happened, even if it leaves meanwhile. */
+  /** True from when the page returns until it has caught up, even if it leaves again meanwhile. */
   isBehind = false;
   /** Pending from when the page is frozen until it has returned. */
   frozen: Promise<void> | undefined;
@@ -60,7 +60,7 @@ export class PageLife {
     this.isAway = false;
     this.isBehind = true;
     await this.listener.returned();
-    // It may have left again meanwhile.
+    // The page may have left again meanwhile.
     if (this.isAway as boolean) return;
     this.isBehind = false;
     this.frozen = undefined;

@@ -1,4 +1,4 @@
-// What the browser offers. Outside a browser there is none of it.
+// The browser's globals. Outside a browser, any of them may be missing.
 
 interface Extension {
   readonly runtime?: { readonly id?: string };

@@ -14,9 +14,12 @@ const proposals = /* @__PURE__ */ processWide<{ latest?: Proposal | undefined }>
 
 /** Carries this tab's resets to the marker, and the marker's generations to the records. */
 export class Resets {
-  /** Pending until the other tabs know of this tab's last reset. It gives what has failed. */
+  /**
+   * Pending until the other tabs know of this tab's last reset. Resolves with the failures to
+   * remove the `foreign` records.
+   */
   told: Promise<(Error | undefined)[]> | undefined;
-  /** The records that the last reset here has covered, though only other tabs use them. */
+  /** Records that only other tabs use, and that a reset in this tab has to remove too. */
   foreign: RecordKeeper[] = [];
   /** The generation of the prefix that the runtime is in. Only this object changes it. */
   generation = 0;
@@ -27,8 +30,11 @@ export class Resets {
   ) {}
 
   /**
-   * The runtime has been reset. If that follows another tab's reset, `followed` is its generation, or
-   * 0 if only news has told of it. It then raises nothing that the other tab has raised.
+   * Empties every record that isn't `kept`, and notes the reset in the marker.
+   *
+   * `followed` is given if the reset began in another tab. It is the generation of that reset, or 0
+   * if the marker doesn't have the reset, as when only news has told of it. Following doesn't raise
+   * a generation that the other tab has raised already.
    */
   reset(kept: readonly string[], followed?: number): void {
     const { marker, tabs } = this.around;
@@ -62,7 +68,10 @@ export class Resets {
     }
   }
 
-  /** Has any reset of the prefix cover this tab's records, but for the kept ones. */
+  /**
+   * Lists this tab's records in the marker, except for the `kept` ones, so that a reset in any tab
+   * of the prefix covers them.
+   */
   cover(kept: readonly string[]): void {
     const { marker, tabs } = this.around;
     const names = this.records.map(({ driver }) => driver.name);
@@ -78,6 +87,7 @@ export class Resets {
     return isResetSince(known, this.generation);
   }
 
+  /** Tells each record its generation in the marker, and whether a sweep is due. */
   tellRecords(): void {
     for (const { driver } of [...this.records, ...this.foreign]) {
       driver.send({ type: 'marked', ...markOf(this.around.marker.current, driver.name) });
@@ -90,9 +100,10 @@ export class Resets {
     return Promise.all(left.map((keeper) => keeper.take('discard', 'lock')));
   }
 
+  /** Stores the reset in the marker, announces it, and removes the `foreign` records. */
   async #tell(): Promise<(Error | undefined)[]> {
     const { marker, tabs, check } = this.around;
-    // Not at once, since this is called in the middle of a reduction.
+    // This is called in the middle of a reduction, which has to end first.
     await Promise.resolve();
     await check();
     tabs.announce(ANY_RECORD);
@@ -111,7 +122,8 @@ export class Resets {
 
 /**
  * The generation that a reset in this tab begins. One action may reset several persistences, of one
- * runtime or of a composite. They get the same, so that no tab takes that for several resets.
+ * runtime or of a composite. All of them get the same generation, so that no other tab takes the
+ * one action for several resets.
  */
 function propose(keys: readonly string[], highest: number): number {
   let { latest } = proposals;

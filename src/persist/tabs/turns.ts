@@ -5,7 +5,7 @@ import { processWide } from '../../base/process-wide.js';
 import { within } from '../time-limit.js';
 import { freeLock, requestLock } from './web-locks.js';
 
-/** How often a tab that waits for a lock looks whether its holder is frozen. */
+/** How often a tab that waits for a lock checks whether the lock's holder is frozen. */
 const LOOK_MS = 200;
 
 type Work<Result> = () => Result | Promise<Result>;
@@ -47,11 +47,11 @@ export class Turns {
       turn.abort();
       this.#timeOut();
     }).finally(() => looking.unsubscribe());
-    // A sandboxed frame has the interface, and refuses its use.
+    // A sandboxed frame has `navigator.locks` but refuses requests, so it takes turns in the page.
     return started ?? (signal.aborted ? undefined : this.takeInPage(work));
   }
 
-  /** Takes turns within this page only. If no one is at work, `work` runs at once. */
+  /** Takes turns within this page only. If no other turn is under way, `work` runs at once. */
   takeInPage<Result>(work: Work<Result>): Result | Promise<Result> {
     const turns = turnsInPage.get(this.storage) ?? new Map<string, Promise<unknown>>();
     turnsInPage.set(this.storage, turns);
@@ -70,7 +70,10 @@ export class Turns {
     return result;
   }
 
-  /** Lets go of the lock, or stops waiting for it. A frozen page would hold it for ever. */
+  /**
+   * Releases the lock, or stops waiting for it. A frozen page would otherwise hold the lock for
+   * ever.
+   */
   giveUp(): void {
     this.#current?.abort();
   }

@@ -1,9 +1,9 @@
 // Web Locks, used so that a frozen page keeps nobody waiting.
 //
-// A page gives its locks up as it is frozen. But one that has been granted, and hasn't reached the
-// page yet, stays held until the page wakes, even if its request is aborted. So a page that freezes
-// with a request open asks for one more lock. That is stuck in the same way and for just as long,
-// and tells the other tabs that its holder isn't at work.
+// A page gives its locks up as it is frozen. But a lock that the browser has granted, and that
+// hasn't reached the page yet, stays held until the page wakes, even if its request is aborted. So
+// a page that freezes with a request open asks for one more lock, `FROZEN`. That lock is stuck in
+// the same way and for just as long, and tells the other tabs that its holder is frozen.
 import { isBrowser, onFreeze, page } from './page.js';
 
 const FROZEN = 'epic-runtime frozen';
@@ -28,7 +28,10 @@ export function requestLock(
   return locks.request(name, options, () => (answered(), hold())).finally(answered);
 }
 
-/** Holds a shared lock until `released` settles. Resolves once others can see it, or it is refused. */
+/**
+ * Holds a shared lock until `released` settles. Resolves once other tabs can see the lock, or the
+ * browser has refused it.
+ */
 export function holdLock(locks: LockManager, name: string, released: Promise<void>): Promise<void> {
   return new Promise((resolve) => {
     requestLock(locks, name, { mode: 'shared' }, () => (resolve(), released)).catch(() =>
@@ -37,9 +40,9 @@ export function holdLock(locks: LockManager, name: string, released: Promise<voi
   });
 }
 
-/** The names of the locks that are held by pages that run, or else by those that are frozen. */
+/** The names of the locks that running pages hold or, with `byFrozen`, that frozen pages hold. */
 export async function heldLocks(locks: LockManager, byFrozen = false): Promise<string[]> {
-  // A sandboxed frame has the interface, and refuses its use.
+  // A sandboxed frame has `navigator.locks`, but refuses its use.
   const { held = [] } = (await locks.query().catch(nothing)) ?? {};
   const frozen = held.filter(({ name }) => name === FROZEN).map(({ clientId }) => clientId);
   return held.flatMap(({ name = '', clientId }) =>
@@ -47,12 +50,13 @@ export async function heldLocks(locks: LockManager, byFrozen = false): Promise<s
   );
 }
 
-/** If a frozen page has this lock, passes it on to the next in line. It never rejects. */
+/** If a frozen page holds this lock, passes the lock to the next tab in line. It never rejects. */
 export async function freeLock(locks: LockManager, name: string): Promise<void> {
   const stuck = await heldLocks(locks, true);
   if (!stuck.includes(name)) return;
-  // One tab at a time, or the second would rob the next holder. Should that tab freeze too, the
-  // count changes.
+  // Only one tab at a time may steal, or a second tab would rob the next rightful holder. So
+  // stealing has a lock of its own. Its name has the number of stuck locks, which changes if the
+  // stealing tab freezes too.
   await requestLock(locks, `${FROZEN} ${stuck.length}`, {}, async () => {
     const isStuck = (await heldLocks(locks, true)).includes(name);
     if (isStuck) await requestLock(locks, name, { steal: true }, nothing);
