@@ -206,9 +206,13 @@ describe("a copied test says that it can't reproduce", () => {
   });
 
   it('the class of an error, or the retries before it', async () => {
-    const { runtime, copy } = start({ read: () => Promise.reject(new Error('Down')) });
-    watchQuery(runtime, list, 'a').subscribe();
-    expect(await copy()).toContain(`can't reproduce the class of the error of "list/request"`);
+    const work = () => Promise.reject(new URIError('Bad address'));
+    const load = defineRequest({ name: 'load', retry: 1, work, onFailure: () => undefined });
+    const { runtime, copy } = start({}, [load as never]);
+    runtime.dispatch(load.request());
+    const source = await copy();
+    expect(source).toContain(`can't reproduce the retries of "load/request"`);
+    expect(source).toContain(`can't reproduce the class of the error of "load/request"`);
   });
 
   it('a history that has lost its beginning', async () => {

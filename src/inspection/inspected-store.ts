@@ -126,7 +126,10 @@ export class InspectedStore {
   #describe(work: Work): SeenWork {
     const { cause, emitter } = work;
     const action = cause.action as Action | undefined;
-    return { store: this.#store, ...emitter, identity: work, action, cause: cause.id || undefined };
+    const handlers = registryOf(this.#kernel).handlers.get(action?.type ?? '') ?? [];
+    const mayRetry = [...handlers].some(({ spec }) => spec.retry && spec.retry.count !== 0);
+    const seen = { identity: work, action, cause: cause.id || undefined, mayRetry };
+    return { store: this.#store, ...emitter, ...seen };
   }
 
   #monitor(event: string, job: Job): void {

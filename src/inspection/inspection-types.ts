@@ -34,6 +34,8 @@ export interface SeenAction extends InStore {
 export interface SeenWork extends InStore, Emitter {
   /** The same object in each call that tells of this work. A queued write has an `id`. */
   readonly identity: object & { readonly id?: string | undefined };
+  /** Whether its request has a `retry`. */
+  readonly mayRetry?: boolean;
   /** The action that started it, and that action's id. */
   readonly action: Action | undefined;
   readonly cause: number | undefined;

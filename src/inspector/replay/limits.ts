@@ -33,9 +33,10 @@ export function limitsOf({ take, history }: Recording, script: Script, given: st
   }
   for (const { request, ending } of take.calls) {
     if (request.store !== store || ending?.kind !== 'failure') continue;
-    limits.add(
-      `the class of the error of ${quote(request.action?.type ?? '')}, or its \`retry\`, if it has either`,
-    );
+    const type = quote(request.action?.type ?? '');
+    if (request.mayRetry) limits.add(`the retries of ${type}, of which only the last is recorded`);
+    if (ending.value instanceof Error && ending.value.constructor !== Error)
+      limits.add(`the class of the error of ${type}. Here it is a plain Error`);
   }
   const hasRetried =
     take.start.writes.some(({ tries }) => tries) ||
