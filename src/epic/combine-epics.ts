@@ -11,8 +11,9 @@ const PREFIX = 'combineEpics(';
 const completedParts = new WeakMap<EpicRun, Map<string, Subscription>>();
 
 /**
- * Makes one epic of several, as redux-observable's does. In a runtime each part is supervised
- * alone and reported by its function's name, so one that fails leaves the others running.
+ * Makes one epic of several, like redux-observable's `combineEpics`. In a runtime each part is
+ * supervised alone and reported by its function's name, so a part that fails leaves the others
+ * running.
  *
  * @example
  * const rootEpic = combineEpics(searchEpic, saveEpic);
@@ -25,7 +26,8 @@ function combine(...epics: AnyEpic[]): AnyEpic {
 
   function combined(action$: object, state$: object, ...rest: unknown[]): Observable<unknown> {
     const host = hostOf(action$);
-    // An epic around this one may have put a `state$` of its own in the runtime's place.
+    // An outer epic may have passed its own `state$` in place of the runtime's. The parts then get
+    // that.
     const ownState = hostOf(state$) !== host;
     return merge(
       ...epics.map((epic, index) => {
@@ -74,7 +76,8 @@ function supervise(run: EpicRun, name: string, epic: EpicPlan['epic']): Observab
     });
     stop.add(run.onEnd(() => stop.unsubscribe()));
     subscriber.add(() => {
-      // One that has completed stays, with its streams open, until the run ends or it completes again.
+      // A completed part may have subscribed to its streams by hand. So the streams stay open until
+      // the run ends, or until another part of the same name completes.
       const completed = completedParts.get(run) ?? new Map<string, Subscription>();
       const stays = part.status === 'completed';
       (stays ? completed.get(name) : stop)?.unsubscribe();

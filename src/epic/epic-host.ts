@@ -10,7 +10,10 @@ import type { State } from '../kernel/state.js';
 /** Where an `action$` or a `state$` keeps its host. */
 export const HOST = key<EpicHost>('host');
 
-/** The actions that epics hear, where `epicPosition` makes them differ from the reduced ones. */
+/**
+ * The router of the actions that epics hear. It exists only with `epicPosition`, where those
+ * actions may differ from the reduced ones.
+ */
 export const HEARD = key<Router<Action>>('heard');
 
 /** Makes the advisor for one run of an epic. Only a store that gives advice has it. */
@@ -21,7 +24,7 @@ export interface Probe extends Partial<Observer<unknown>> {
   below(): Probe | undefined;
 }
 
-/** Looks for likely mistakes in an epic, and in the subscriber to each of its parts. */
+/** Looks for likely mistakes in an epic, and in how the parts of a combined epic are subscribed. */
 export interface Advisor extends Probe {
   onComplete(): void;
   onPart(subscriber: object): void;
@@ -31,12 +34,15 @@ export interface Advisor extends Probe {
 export type RunEnd = 'failure' | 'release' | 'reset';
 
 /**
- * Epics may start while older updates are still to be delivered, whose states lack their slices.
- * Until those are through, they skip all updates and see the state in `snapshot`.
+ * Epics may start while older updates are still to be delivered, and the states in those updates
+ * lack the new modules' slices. Until those updates are delivered, the epics skip all updates and
+ * see the state in `snapshot`.
  */
 export interface Startup {
   snapshot: { readonly state: State } | undefined;
-  /** Once this has begun they skip no more actions, though they still see the snapshot. */
+  /**
+   * Once `begun` is true the epics hear actions, though they still see the snapshot as the state.
+   */
   readonly hearing?: { readonly begun: boolean } | undefined;
 }
 
@@ -52,13 +58,13 @@ export interface EpicPlan {
   readonly complete?: () => void;
 }
 
-/** The runtime behind an `action$`. Operators work without one, as plain RxJS. */
+/** The runtime behind an `action$`. On a stream that has no host, operators work as plain RxJS. */
 export interface EpicHost {
   readonly kernel: Kernel;
   /** The epic that the stream was given to. A runtime's own `action$` has none. */
   readonly emitter?: Emitter;
   readonly ended?: RunEnd | undefined;
-  /** The actions of these types: as epics hear them, or else as the reducers had them. */
+  /** The actions of these types, as epics hear them. With `reduced`, as the reducers had them. */
   route(types: readonly string[], reduced?: boolean): Observable<Action>;
   /** Has `teardown` called when the stream's run ends. Returns the undo. */
   onEnd(teardown: () => void): () => void;

@@ -20,7 +20,9 @@ export const epicPosition: Middleware = (api) => {
   }
   const { queue } = kernel;
   const heard = kernel.feature(HEARD, () => new Router<Action>(kernel.reports.onThrow));
-  /** The actions that have passed this place, and that the epics haven't been promised yet. */
+  /**
+   * The actions that have passed this middleware, and whose delivery to the epics isn't queued yet.
+   */
   const pending: (Action | undefined)[] = [];
 
   function tell(action: Action, hop: Hop | undefined): void {
@@ -30,7 +32,8 @@ export const epicPosition: Middleware = (api) => {
     });
   }
 
-  // One that reaches the reducers unchanged is heard in its turn, with the state that it produced.
+  // An action that reaches the reducers unchanged is heard in its turn, with the state that it
+  // produced.
   kernel.afterReduce.add(({ action, hop }) => {
     const index = action ? pending.lastIndexOf(action) : -1;
     if (!action || index < 0) return;
@@ -52,7 +55,10 @@ export const epicPosition: Middleware = (api) => {
     };
 };
 
-/** Looser than an action: later middleware may make one of an instance, and Redux 4 takes any type. */
+/**
+ * Looser than `isAction`: later middleware may turn a class instance into an action, and Redux 4
+ * accepts a `type` that isn't a string.
+ */
 function hasType(value: unknown): value is Action {
   return typeof value === 'object' && value !== null && 'type' in value;
 }

@@ -12,7 +12,10 @@ import { StateStream, Stream } from './streams.js';
 /** Stands for all of a run's subscriptions to `state$`, where it isn't known which one failed. */
 const ALL = -1;
 
-/** One subscription to an epic: the streams that it gets, and what it was doing when it failed. */
+/**
+ * One subscription to an epic: the streams that the epic gets, and what the epic was doing if it
+ * fails.
+ */
 export class EpicRun implements EpicHost {
   readonly kernel: Kernel;
   readonly emitter: Emitter;
@@ -20,18 +23,21 @@ export class EpicRun implements EpicHost {
   ended: RunEnd | undefined;
   /** The part of a combined epic whose output is on its way through this epic's operators. */
   emittingPart: Emitter | undefined;
-  /** The subscriptions to `state$` that it makes as it starts are numbered. These skip a state. */
+  /**
+   * The subscriptions to `state$` that the epic makes as it starts are numbered in order. Those
+   * with these numbers skip the current state.
+   */
   readonly #skipping: readonly number[];
   readonly #teardowns = new Set<() => void>();
   #phase: 'starting' | 'running' | 'closed' = 'starting';
   #stateSubscriptions = 0;
   #readState = false;
-  /** The subscription that is being given a state, and how many it has been given. */
+  /** The subscription to `state$` that is being given a state, and how many states it has had. */
   #receiver: { readonly index: number; given: number } | undefined;
 
   constructor(
     readonly plan: EpicPlan,
-    /** The supervisors of its parts, if it is a combined epic. */
+    /** The supervisors of the epic's parts, if it is a combined epic. */
     readonly parts: Set<unknown>,
     readonly monitor?: RunMonitor,
     skipping: readonly number[] = [],
@@ -62,7 +68,7 @@ export class EpicRun implements EpicHost {
     const probe = this.monitor ?? this.advisor;
     const action$ = new Stream<Action>(onThrow, (each) => this.#listen(each), this, probe);
     const state$ = new StateStream(onThrow, (each) => this.#follow(each), read, this, this.monitor);
-    // It is a `StateObservable`, but for the private field that the type lists.
+    // The cast is safe: `state$` lacks only a private field of `StateObservable`.
     return this.plan.epic(action$, state$ as never);
   }
 
@@ -74,7 +80,8 @@ export class EpicRun implements EpicHost {
     const { onThrow } = this.kernel.reports;
     const listen = (each: Subscriber<Action>): void => this.#listen(each, types, reduced);
     if (process.env.NODE_ENV === 'production' || !this.advisor) return new Stream(onThrow, listen);
-    // The idle operator gets a probe, which shows the advisor the routed actions themselves.
+    // `pipe` attaches a probe after each operator, so an empty `tap` shows the advisor the routed
+    // actions.
     return new Stream(onThrow, listen, undefined, this.advisor).pipe(tap({}));
   }
 
@@ -84,7 +91,10 @@ export class EpicRun implements EpicHost {
     return () => this.#teardowns.delete(teardown);
   }
 
-  /** Once its teardowns have run, its streams deliver nothing, whoever is still subscribed. */
+  /**
+   * Ends the run. After the teardowns, the run's streams deliver nothing, even to remaining
+   * subscribers.
+   */
   end(why: RunEnd, onThrow: (error: unknown) => void): void {
     this.ended ??= why;
     for (const teardown of this.#teardowns) {
@@ -102,7 +112,10 @@ export class EpicRun implements EpicHost {
     return (this.plan.startup.snapshot ?? this.kernel.observers).state;
   }
 
-  /** Has a subscriber end with this run, or says that it is too late. `dispose` completes it. */
+  /**
+   * Ties a subscriber to this run, so that both end together. Returns false if the run has ended
+   * already. On `dispose` the subscriber is left for the kernel to complete.
+   */
   #adopt(subscriber: Subscriber<never>): boolean {
     if (this.kernel.disposed) return true;
     if (this.#phase === 'closed') return false;

@@ -4,8 +4,9 @@ import type { Observable, Observer } from 'rxjs';
 import type { AllParameters, AlreadyTyped, Known } from '../base/type-tools.js';
 
 /**
- * The platform's own `Observable`, known by its shape, since TypeScript's DOM types lack it.
- * `toArray` tells it from other things that have `subscribe`, and gives the type of its values.
+ * The platform's own `Observable`, described by its shape, since TypeScript's DOM types lack it.
+ * `toArray` distinguishes it from other objects that have `subscribe`, and gives the type of its
+ * values.
  */
 export interface PlatformObservable<Value> {
   subscribe(observer: Observer<unknown>, options: { signal: AbortSignal }): void;
@@ -18,7 +19,7 @@ export type AnyObservable<Value> = Observable<Value> | PlatformObservable<Value>
 /** An epic as the runtime calls it. */
 export type AnyEpic = (action$: never, state$: never, dependencies: never) => unknown;
 
-/** An inline epic, which gets `State` as its view, or one that was typed elsewhere. */
+/** An inline epic, whose `state$` is typed with `State`, or an epic that was typed elsewhere. */
 export type EpicFor<State, Dependencies = never> =
   | ((
       action$: Observable<Action>,
@@ -27,7 +28,7 @@ export type EpicFor<State, Dependencies = never> =
     ) => AnyObservable<Action>)
   | AlreadyTyped<AnyObservable<Action>, Dependencies>;
 
-/** All that a union of epics asks for in its third parameter. */
+/** The dependencies that satisfy every epic in the union `Epics`. */
 export type DependenciesOfEpics<Epics> = AllParameters<
   Epics extends (action$: never, state$: never, dependencies: infer Needed) => unknown
     ? (dependencies: Known<Needed>) => void

@@ -2,35 +2,40 @@ import { backOff } from '../base/back-off.js';
 
 /** What monitoring a run has shown. An epic's first run isn't monitored. */
 export interface Findings {
-  /** Whether an action or a state from outside gave it something to do. */
+  /** Whether an action or a state from outside gave the epic something to do. */
   readonly triggered: boolean;
-  /** Whether it kept emitting, as a feed does. */
+  /** Whether the epic kept emitting, as a feed does. */
   readonly worked: boolean;
+  /** For how many milliseconds the run lasted. */
   readonly lasted: number;
 }
 
 /** What is known of one failed run of an epic. */
 export interface Failure extends Partial<Findings> {
-  /** Whether it failed before its `subscribe` had returned. */
+  /** Whether the epic failed before its `subscribe` had returned. */
   readonly atStart: boolean;
-  /** Whether it failed on the first state that a subscription to `state$` got. */
+  /** Whether the epic failed on the first state that a subscription to `state$` got. */
   readonly onFirstState: boolean;
-  /** Whether it had read `state$.value`. */
+  /** Whether the epic had read `state$.value`. */
   readonly readState: boolean;
 }
 
 /** What is remembered of an epic's failures in a row. */
 export interface Streak {
-  /** Those that came by themselves while it ran, and those that came as it started. */
+  /** The failures that came while the epic ran, with no trigger from outside. */
   readonly failures: number;
+  /** The failures that came as the epic started. */
   readonly atStart: number;
-  /** The waits that were ended early for something that then meant nothing to the epic. */
+  /**
+   * How many waits were ended early by an action or a state that may have meant nothing to the
+   * epic.
+   */
   falseWakes: number;
 }
 
 /**
- * When to subscribe again. With `skip-state` it is now, but the subscription to `state$` that failed
- * starts with the next state. A number is a wait in milliseconds.
+ * When to subscribe to the epic again. `skip-state` means now, but the subscription to `state$`
+ * that failed starts with the next state. A number is a wait in milliseconds.
  */
 export type Restart = 'now' | 'skip-state' | 'next-state' | 'never' | number;
 

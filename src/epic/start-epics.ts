@@ -12,7 +12,10 @@ export interface EpicGroup {
   readonly module?: string | undefined;
   readonly epics: readonly (readonly [name: string, epic: AnyEpic])[];
   readonly restart?: boolean | undefined;
-  /** Gets the function that stops them, before any of them runs. It has to be called on `dispose`. */
+  /**
+   * Called before any of the epics runs, with the function that stops them. The group's owner has
+   * to call `stop` on `dispose`.
+   */
   readonly onStart: (stop: (why: RunEnd) => void) => void;
 }
 

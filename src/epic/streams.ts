@@ -14,8 +14,8 @@ type Handlers<Value> = [
 
 /**
  * An Observable that hands `onThrow` what its subscribers throw, and any error that they don't
- * handle. Left to RxJS, those would be thrown again from a timer, which ends a Node process. What
- * `pipe` makes of it does the same.
+ * handle. RxJS would rethrow those errors from a timer, which ends a Node process. An Observable
+ * that `pipe` makes from a `Stream` does the same.
  */
 export class Stream<Value> extends Observable<Value> {
   readonly #onThrow: OnThrow;
@@ -30,7 +30,7 @@ export class Stream<Value> extends Observable<Value> {
 
   override subscribe(...[first, error, complete]: Handlers<Value>): Subscription {
     const observer = first && typeof first === 'object' ? first : { next: first, error, complete };
-    // An operator's subscriber catches for itself, and has to stay the subscription.
+    // An operator's subscriber catches its own errors, and RxJS needs it unwrapped to unsubscribe.
     if ('add' in observer) return super.subscribe(observer as Observer<Value>);
     const guard = (name: keyof Observer<Value>) => (value?: unknown) => {
       try {
@@ -44,7 +44,10 @@ export class Stream<Value> extends Observable<Value> {
     return super.subscribe(guarded);
   }
 
-  /** The `never` stands for each of `pipe`'s overloads. Users see only `Observable`'s. */
+  /**
+   * Returns `never` so that one signature fits all of `pipe`'s overloads. Users see only
+   * `Observable`'s.
+   */
   override pipe(...operators: Operator[]): never {
     let probe = this.#probe;
     const piped = operators.reduce<Observable<unknown>>((source, operator) => {
@@ -58,14 +61,17 @@ export class Stream<Value> extends Observable<Value> {
   }
 }
 
-/** An operator may return a Subject, a Promise or anything else, which has to stay what it is. */
+/**
+ * Whether an operator's result may be wrapped. A Subject, a Promise or a subclass has to stay as it
+ * is.
+ */
 function isPlain(piped: object | undefined): boolean {
   return piped?.constructor === Observable;
 }
 
 /**
- * `StateObservable` without its constructor, whose Subject and `value` field aren't needed. In a
- * paired run they added a third to a runtime's start.
+ * `StateObservable` without its constructor. The constructor's Subject and `value` field aren't
+ * needed here, and making them adds a third to the time that a runtime takes to start.
  */
 const BareStateObservable = /* @__PURE__ */ Object.assign(function () {}, {
   prototype: StateObservable.prototype,
@@ -98,7 +104,8 @@ export class StateStream<State> extends BareStateObservable<State> {
   }
 
   override pipe(...operators: Operator[]): never {
-    // The first operator gets this object, so that it finds `value` on its source.
+    // The first operator gets this object and not `#stream`, so that the operator's source has
+    // `value`.
     return this.#stream.pipe(() => this, ...operators);
   }
 }

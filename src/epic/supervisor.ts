@@ -12,7 +12,7 @@ export type EpicStatus = 'running' | 'waiting' | 'stopped' | 'completed';
 /** Runs one epic, and runs it again after a failure, when `restartPolicy` says so. */
 export class Supervisor {
   readonly name: Emitter;
-  /** The supervisors of its parts, if it is a combined epic. */
+  /** The supervisors of the epic's parts, if it is a combined epic. */
   readonly parts = new Set<Supervisor>();
   status: EpicStatus = 'running';
   restarts = 0;
@@ -22,7 +22,7 @@ export class Supervisor {
   #run: EpicRun | undefined;
   #stopWaiting: (() => void) | undefined;
   #streak: Streak | undefined;
-  /** The outputs in a row that the loop guard has refused. */
+  /** How many of the epic's outputs in a row the loop guard has refused. */
   #refused = 0;
 
   constructor(plan: EpicPlan) {
@@ -38,7 +38,8 @@ export class Supervisor {
 
     let unsubscribe: () => void;
     new Observable((subscriber) => {
-      // Held from here, since an epic can emit for ever without returning from `subscribe`.
+      // The teardown is added first, since an epic can emit for ever without returning from
+      // `subscribe`.
       run.onEnd((unsubscribe = () => subscriber.unsubscribe()));
       const returned = run.call();
       const output$ = toObservable(returned);
@@ -75,7 +76,7 @@ export class Supervisor {
   #complete(run: EpicRun, unsubscribe: () => void): void {
     this.status = 'completed';
     try {
-      // Done here, because RxJS would throw a teardown's error at whatever completed the epic.
+      // Left to RxJS, a teardown's error would be thrown at the code that completed the epic.
       unsubscribe();
     } catch (error) {
       this.#report(error);
@@ -112,7 +113,8 @@ export class Supervisor {
     this.#withOrigin(this.name, () => {
       // Only a restarted epic is monitored, so one that never fails pays nothing for it.
       this.start(monitorRun(this.#plan), skipping);
-      // If a state ended the last run, this one mustn't miss the action that made it.
+      // If the last run failed on a state, the new run mustn't miss the action that produced that
+      // state.
       this.#plan.kernel.observers.admitNewcomers();
     });
   }
@@ -123,7 +125,10 @@ export class Supervisor {
     this.#withOrigin('report', () => reports.send({ ...report, ...outlook }));
   };
 
-  /** Runs `begin` so that no epic takes its consequences for something from outside. */
+  /**
+   * Runs `begin`, and marks what follows with `origin`, so that a monitor can tell those actions
+   * from outside input.
+   */
   #withOrigin(origin: Hop['origin'], begin: () => void): void {
     const { queue } = this.#plan.kernel;
     queue.atomically(begin, continuation({ ...causeOf(queue.current), origin }, queue.current));

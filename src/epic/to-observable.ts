@@ -6,7 +6,7 @@ export function isSubscribable(value: unknown): value is Subscribable<unknown> {
   return typeof (value as Partial<Subscribable<unknown>> | undefined)?.subscribe === 'function';
 }
 
-/** By its tag and not by `instanceof`, since it may come from another frame. */
+/** Goes by the value's tag, since `instanceof` fails for an Observable from another frame. */
 function isPlatformObservable(value: object): value is PlatformObservable<unknown> {
   return (value as Record<symbol, unknown>)[Symbol.toStringTag] === 'Observable';
 }
@@ -27,12 +27,12 @@ function subscribeToPlatform(source: PlatformObservable<unknown>, to: Subscriber
 }
 
 /**
- * RxJS's `from`, which here also takes the platform's own `Observable`, and an object that has only
- * `subscribe`. Else `undefined`.
+ * Like RxJS's `from`, but also takes the platform's own `Observable`, and an object that has only
+ * `subscribe`. Returns `undefined` for a value that is no stream.
  */
 export function toObservable(value: unknown): Observable<unknown> | undefined {
   try {
-    // `from` would spell a string out.
+    // `from` would emit a string letter by letter.
     if (typeof value !== 'string') return from(value as ObservableInput<unknown>);
   } catch {
     if (isSubscribable(value)) {

@@ -6,7 +6,10 @@ import { registerQuery } from './run/query-registry.js';
 import { hasData } from './slice/row.js';
 
 export interface AwaitOptions extends LoadOptions {
-  /** For so many milliseconds the data then stays, and is fresh enough, for a component to mount. */
+  /**
+   * Milliseconds for which the loaded data is kept and counts as fresh, so that a component can
+   * mount.
+   */
   readonly grace?: number;
 }
 
@@ -21,8 +24,8 @@ export function awaitEntry(
   return new Promise((resolve, reject) => {
     const query = registerQuery(kernel, name);
     const watching = new Subscription();
-    // A read that began before the entry went stale doesn't count, so a write can be read back. Nor
-    // does one that only adds a page.
+    // A caller must be able to read back a write, so a read that began before the entry went stale
+    // doesn't count as the answer. Nor does a read that only adds a page.
     const { reads = [], isOwed } = query.scheduler?.cycleOf(key) ?? {};
     let isOutdated = reads.length === 1 && (isOwed || reads[0]?.goal === 'more');
     let latest: QueryEntry | undefined;
@@ -46,9 +49,9 @@ export function awaitEntry(
       latest = entry;
       if (entry.isFetching && !isEnough) return;
       isOutdated = false;
-      // At once, since under steady invalidation the next read begins within this dispatch.
+      // Under steady invalidation the next read begins within this dispatch, so settle at once.
       if (isEnough ? !isFirst : hasLanded) settle(entry);
-      // In a microtask, any read that is due has begun, and an entry that had expired is gone.
+      // Otherwise wait a microtask: by then a due read has begun, and an expired entry is gone.
       else void Promise.resolve().then(() => latest !== entry || settle(entry));
     }
 

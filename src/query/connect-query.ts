@@ -3,10 +3,16 @@ import type { Runtime } from '../index.js';
 import { KERNEL, key, valueAt, type Kernel } from '../inner.js';
 import type { QueryConnection } from './query-connection.js';
 
-/** A query carries the code that watches it, so that the React entry point needn't import that. */
+/**
+ * The key of a query's method that connects the query to a runtime. The query carries that code so
+ * that the React entry point needn't import it.
+ */
 export const CONNECT = key<(runtime: Runtime, kernel: Kernel) => QueryConnection>('connect');
 
-/** Checks the arguments of `caller`. It loads nothing, and gives the same connection each time. */
+/**
+ * Checks the arguments of the function named `caller`, and returns the query's connection to the
+ * runtime. The connection is the same object each time, and getting it loads nothing.
+ */
 export function connectQuery(runtime: unknown, query: unknown, caller: string): QueryConnection {
   const kernel = valueAt(runtime, KERNEL);
   if (!kernel || !('add' in (runtime as object))) {

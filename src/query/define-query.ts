@@ -31,8 +31,8 @@ type Definition = Omit<QueryOptions<unknown, unknown, Module>, 'refetchEvery'> &
   Pick<RequestSpec, 'work'>;
 
 /**
- * Describes a read from a server. It is a module that keeps the answers, one entry for each input,
- * and reads an entry when it is watched and stale.
+ * Describes a read from a server. Returns a query: a module that keeps the answers, one entry for
+ * each input, and reads an entry when that entry is watched and stale.
  *
  * @example
  * const article = defineQuery({
@@ -78,7 +78,8 @@ function describeQuery(definition: Definition): object {
 
   const key = (input: unknown): string => keyOf(input, name);
   const { success, failure, aborted, cancel } = creatorsOf(name);
-  // With a copy of the input, or a caller that changes its object would misdirect the ending.
+  // A caller may change its input object later, which would send the ending to the wrong entry. So
+  // the action carries a copy of the input.
   const request = createCustomAction(`${name}/request`, (input) =>
     withPayload(inputOf(key(input))),
   );
@@ -95,14 +96,16 @@ function describeQuery(definition: Definition): object {
     refetch: forInput('refetch'),
     put,
   };
-  // Marked, and not among `actions`, since an app may have an action of this type already.
+  // An app may already have actions of the types `name/remove` and `name/more`. So the query's own
+  // carry a mark in `meta`, and aren't listed among `actions`.
   const marked = (kind: string): unknown =>
     createCustomAction(`${name}/${kind}`, (input) => ({
       ...withPayload(input),
       meta: { forQuery: name },
     }));
   const [remove, more] = [marked('remove'), marked('more')];
-  // An entry has one read at a time. The epic says which requests join it, and any other waits.
+  // An entry has one read at a time. The epic decides which requests join that read, and the other
+  // requests wait for their turn.
   const readOptions: AsyncEpicOptions = { ...options, concurrency: 'concat', key };
   const reads: RequestSpec = {
     ...createSpec(readActions, work, readOptions, name),
@@ -113,7 +116,9 @@ function describeQuery(definition: Definition): object {
   const hydrate = (slice: unknown, age: number): unknown[] =>
     age && age >= staleAfter ? [] : answersIn(slice).map(([at, data]) => put(data, inputOf(at)));
 
-  /** Checks the functions that a method was given, and gives the words by which errors name it. */
+  /**
+   * Checks the functions that a method was given, and returns the method's name for error messages.
+   */
   function expectFunctions(method: string, given: Record<string, unknown>): string {
     const subject = `the ${method} of "${name}"`;
     for (const [what, value] of Object.entries(given))

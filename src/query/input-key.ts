@@ -1,7 +1,10 @@
 import { findLossyValue } from '../base/lossy-value.js';
 import { isPlain } from '../base/value-kind.js';
 
-/** The key of an input's entry: its JSON, with sorted fields. It throws for what JSON would change. */
+/**
+ * The key of an input's entry: the input's JSON, with sorted fields. Throws if the input wouldn't
+ * survive JSON unchanged.
+ */
 export function keyOf(input: unknown, query: string): string {
   if (typeof input === 'string' || Number.isFinite(input)) return JSON.stringify(input);
   if (input === undefined) return '';

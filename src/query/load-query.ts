@@ -10,8 +10,9 @@ import type {
 } from './query-types.js';
 
 /**
- * Watches an entry until it isn't fetching, and resolves with its data. Fresh data takes no read.
- * It rejects with the entry's error, or with an `AbortError` if there is no answer to wait for.
+ * Loads one entry of a query, and resolves with the entry's data once the entry isn't fetching.
+ * Fresh data is returned without a read. Rejects with the entry's error, or with an `AbortError` if
+ * there is no answer to wait for.
  *
  * @example
  * const loader = ({ params }) => loadQuery(runtime, article, params.slug, { rethrow: true });
@@ -29,7 +30,7 @@ export async function loadQuery(
   given?: unknown,
 ): Promise<unknown> {
   const connection = connectQuery(runtime, query, 'loadQuery');
-  // As a callback of `map`, it is given an index here.
+  // When `loadQuery` is called with the arguments of a `map` callback, `given` is an index.
   const options = Object(given) as LoadOptions;
   expectKnownFields(options, 'the options of loadQuery', ['rethrow', 'allowStale']);
   return connection.load(connection.keyOf(input), options);

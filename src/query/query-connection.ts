@@ -8,20 +8,20 @@ import { QUERIES, type RegisteredQuery } from './run/query-registry.js';
 import { forEachChange } from './slice/hash-tree.js';
 import { EMPTY, entryIn, openSlice } from './slice/query-slice.js';
 
-/** As much of a query as watching it takes. */
+/** The parts of a query that are needed to watch its entries. */
 export interface WatchedQuery extends Module {
   readonly watch: (input: unknown) => Action;
   readonly unwatch: (input: unknown) => Action;
 }
 
-/** One query in one runtime, for those who watch its entries from outside. */
+/** One query in one runtime, as `watchQuery`, `loadQuery` and the React hooks use it. */
 export interface QueryConnection {
   readonly kernel: Kernel;
   readonly entryIn: typeof entryIn;
   readonly keyOf: (input: unknown) => string;
-  /** What runs under the query's name, once it has been loaded. */
+  /** The runtime's record of the query's watchers and scheduler, once the query is loaded. */
   readonly registered: () => RegisteredQuery | undefined;
-  /** Watches an entry: `sink` gets it now, and after each change. Returns the undo. */
+  /** Gives `sink` an entry now and after each change. Returns the function that ends the watch. */
   readonly watch: (key: string, sink: Sink<QueryEntry>) => () => void;
   /** Watches an entry until it isn't fetching, and gives its data. */
   readonly load: (key: string, options: AwaitOptions) => Promise<unknown>;
@@ -31,12 +31,14 @@ export function connect(runtime: Runtime, kernel: Kernel, query: WatchedQuery): 
   const { name } = query;
   const { observers } = kernel;
   const registered = (): RegisteredQuery | undefined => kernel.feature(QUERIES)?.get(name);
-  /** The watchers, by the keys of their entries. It is made when the query is loaded. */
+  /**
+   * The watchers, by the keys of their entries. Undefined until the first watch loads the query.
+   */
   let watchers: Router<void> | undefined;
   /** The slice that observers were last told of. */
   let slice = EMPTY;
 
-  /** Loads it for good. A change of its slice then wakes only the changed entries' watchers. */
+  /** Loads the query for good, and returns a router that wakes the watchers of changed entries. */
   function addQuery(): Router<void> {
     runtime.add(query);
     const router = new Router<void>(kernel.reports.onThrow);
@@ -65,7 +67,7 @@ export function connect(runtime: Runtime, kernel: Kernel, query: WatchedQuery): 
       if (entry !== last) sink.next((last = entry));
     };
     const remove = router.add({ next, complete }, [key]);
-    // Atomic, so that a dispatch from the first call is delivered after it, not inside it.
+    // The sink may dispatch from its first call. Being atomic delivers that action after the call.
     kernel.queue.atomically(next);
     return () => {
       remove();

@@ -30,7 +30,7 @@ export interface WriteRule {
 export interface QuerySpec {
   readonly name: string;
   readonly staleAfter: number;
-  /** Its default depends on whether the query is stored. */
+  /** Undefined for the default, which depends on whether the query is stored. */
   readonly keepFor: number | undefined;
   readonly refetchEvery: number | ((data: unknown, input: unknown) => unknown);
   readonly staleRules: readonly StaleRule[];
@@ -42,7 +42,10 @@ export interface QuerySpec {
 
 export const ENDINGS = ['success', 'failure', 'aborted'] as const;
 
-/** Whether a `more` or a `remove` is from the query's own creator. An app may have those types already. */
+/**
+ * Whether a `more` or `remove` action came from the query's own creator. An app may have unrelated
+ * actions of the same types.
+ */
 export function isMarked({ meta }: QueryAction, name: string): boolean {
   return meta?.forQuery === name;
 }

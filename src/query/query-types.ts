@@ -18,7 +18,7 @@ import type {
 } from '../inner.js';
 import type { AlreadyTyped, Known, NotFromContext, Settled } from '../base/type-tools.js';
 
-/** What a query shows for one input. It narrows on `status`. */
+/** What a query shows for one input. Checking `status` narrows the types of `data` and `error`. */
 export type QueryEntry<Data = unknown, Failure = unknown> =
   | {
       /** There is no data, and no read. */
@@ -37,20 +37,25 @@ export type QueryEntry<Data = unknown, Failure = unknown> =
       readonly isLoadingMore?: undefined;
     }
   | {
+      /** The entry has data, and its last read didn't fail. */
       readonly status: 'success';
       readonly data: Data;
       readonly error: null;
       readonly isFetching: boolean;
-      /** In a paged query, from `more` until its rows land, or its read fails or is aborted. */
+      /**
+       * In a paged query, true from `more` until the new rows land or the read fails or is aborted.
+       */
       readonly isLoadingMore?: true;
     }
   | {
-      /** The last read failed. Any data from before it is kept. */
+      /** The last read failed. The entry keeps any data that it had before that read. */
       readonly status: 'failure';
       readonly data: Data | undefined;
       readonly error: Failure;
       readonly isFetching: boolean;
-      /** In a paged query, from `more` until its rows land, or its read fails or is aborted. */
+      /**
+       * In a paged query, true from `more` until the new rows land or the read fails or is aborted.
+       */
       readonly isLoadingMore?: true;
     };
 
@@ -59,7 +64,8 @@ export interface QuerySlice {
   readonly '~query': number;
 }
 
-// These two repeat a request's. Exported, they would break the declarations that an app emits.
+// `Creator` and `Answer` repeat the types in define-request-types.ts. Sharing them would mean
+// exporting them, and an app's declaration files would then have to import a hidden file.
 type Creator<Given extends unknown[], Created extends { type: string }> = ((
   ...given: Given
 ) => Created) & { getType?: () => Created['type'] };
@@ -87,7 +93,8 @@ type Marked<Type extends string, Input> = {
   meta: { forQuery: string };
 };
 
-// Without `remove` and `more`, which came later. A `switch` over these needs no case for them.
+// `remove` and `more` are left out, so that an exhaustive `switch` over a query's actions needs no
+// case for them.
 type QueryActions<Name extends string, Input, Data, Failure> =
   | ForInput<`${Name}/watch`, Input>
   | ForInput<`${Name}/unwatch`, Input>
@@ -99,7 +106,7 @@ type QueryActions<Name extends string, Input, Data, Failure> =
   | Answer<`${Name}/failure`, Failure, Input>
   | Answer<`${Name}/aborted`, Input, Input>;
 
-/** The argument of `paged`, or else why the work doesn't read a page. */
+/** The type of `paged`'s argument. If the work doesn't read a page, a message that says why not. */
 type IdOf<Data, Cursor> = [Data] extends [{ readonly items: readonly (infer Item)[] }]
   ? 'next' extends keyof Data
     ? [Cursor] extends [never]
@@ -117,8 +124,9 @@ interface WriteOf<Written> extends Module {
 }
 
 /**
- * What `defineQuery` returns: a module, its action creators and its selector. After the name come the
- * input, the data, the failure, the dependencies, and the `[name, slice]` of each required module.
+ * What `defineQuery` returns: a module, its action creators and its selector. The type parameters
+ * after `Name` are the input, the data, the failure, the dependencies, and the `[name, slice]` of
+ * each required module.
  */
 export interface DefinedQuery<
   Name extends string,
@@ -137,17 +145,25 @@ export interface DefinedQuery<
   QueryActions<Name, Input, Data, Failure>,
   AddedToDispatch
 > {
-  /** Counts one more watcher of an entry, and has it read if it is stale. */
+  /** Adds a watcher to the input's entry. The entry is read if it is stale. */
   readonly watch: InputCreator<`${Name}/watch`, Input>;
-  /** Counts one watcher less. It aborts nothing. */
+  /** Removes a watcher from the input's entry. A read in flight goes on. */
   readonly unwatch: InputCreator<`${Name}/unwatch`, Input>;
-  /** Makes one entry stale, or with no input all. Those that are watched are read at once. */
+  /**
+   * Makes the input's entry stale, or every entry if no input is given. Watched entries are read
+   * again at once.
+   */
   readonly refetch: AnyInputCreator<`${Name}/refetch`, Input>;
-  /** Forgets one entry, or with no input all. Those that are watched are read afresh. */
+  /**
+   * Forgets the input's entry, or every entry if no input is given. Watched entries are read
+   * afresh.
+   */
   readonly remove: Creator<[input?: Input], Marked<`${Name}/remove`, Input | undefined>>;
-  /** Gives an entry a fresh answer, which beats a read in flight. */
+  /**
+   * Puts data into the input's entry as a fresh answer. The answer of a read in flight is dropped.
+   */
   readonly put: AnswerCreator<`${Name}/put`, Data, Input>;
-  /** Starts a read, or joins the one in flight. */
+  /** Starts a read of the input's entry, or joins the read in flight. */
   readonly request: InputCreator<`${Name}/request`, Input>;
   /** The ending of a read that gave data. */
   readonly success: AnswerCreator<`${Name}/success`, Data, Input>;
@@ -155,14 +171,15 @@ export interface DefinedQuery<
   readonly failure: AnswerCreator<`${Name}/failure`, Failure, Input>;
   /** The ending of a read that was cancelled or stopped. */
   readonly aborted: Creator<Optional<Input>, Answer<`${Name}/aborted`, Input, Input>>;
-  /** Aborts one entry's read, or with no input all. */
+  /** Aborts the read of the input's entry, or of every entry if no input is given. */
   readonly cancel: AnyInputCreator<`${Name}/cancel`, Input>;
 
-  /** Selects an entry from the state. It is `'idle'` if the query isn't loaded. */
+  /** Selects the input's entry from the state. The entry is `'idle'` if the query isn't loaded. */
   readonly entry: (state: unknown, ...input: Optional<Input>) => QueryEntry<Data, Failure>;
 
   /**
-   * Returns a query whose entries also go stale on these actions: all, or those that pass `test`.
+   * Returns a query whose entries also go stale on the given actions. With `test`, only the entries
+   * whose input passes the test go stale.
    *
    * @example
    * article.staleOn(publish.success, ({ meta }, slug) => meta.input.slug === slug);
@@ -173,8 +190,9 @@ export interface DefinedQuery<
   ): this;
 
   /**
-   * Returns a query that shows a write before the server has it, and reads again when it has ended.
-   * The write concerns all entries, or those that pass `test`. A failed write's patch is taken back.
+   * Returns a query that shows a write optimistically: `patch` changes the data as soon as the
+   * write is requested, and the entry is read again when the write has ended. If the write fails,
+   * its patch is taken back. With `test`, only the entries whose input passes the test are patched.
    *
    * @example
    * article.changedBy(like, (data) => ({ ...data, liked: true }), (liked, slug) => liked === slug);
@@ -186,8 +204,9 @@ export interface DefinedQuery<
   ): this;
 
   /**
-   * Returns a query whose data these actions change: in all entries, or those that pass `test`. The
-   * patch has to be harmless on data that has it already.
+   * Returns a query whose data `patch` changes on the given actions. With `test`, only the entries
+   * whose input passes the test change. An answer may include the change already, so `patch` has to
+   * be harmless on such data.
    *
    * @example
    * article.updatedBy(retitled, (data, { payload }) => ({ ...data, title: payload.title }));
@@ -199,7 +218,8 @@ export interface DefinedQuery<
   ): this;
 
   /**
-   * Returns a query whose work reads one page, `{ items, next }`, and whose data is the list so far.
+   * Returns a query whose work reads one page, `{ items, next }`, and whose data is the list of all
+   * pages read so far. `idOf` gives the id of an item, so that no item shows twice.
    *
    * @example
    * const feed = defineQuery({ name: 'feed', work: (tag: string, _, cursor?: string) => page(tag, cursor) })
@@ -210,7 +230,10 @@ export interface DefinedQuery<
 
 /** What `paged` returns. */
 type PagedQuery<Query, Name extends string, Input> = Query & {
-  /** Reads on until the list has more rows. With no `next` it does nothing. */
+  /**
+   * Reads further pages until the input's list has more rows. Does nothing if the list has no
+   * `next`.
+   */
   readonly more: Creator<Optional<Input>, Marked<`${Name}/more`, Input>>;
 };
 
@@ -228,9 +251,14 @@ export type InputParameter<Query extends AnyQuery> = Optional<InputOf<Query>>;
 
 /** The options of `loadQuery`. */
 export interface LoadOptions {
-  /** Rejects with what the work threw, and not with the entry's error. Routers steer by that object. */
+  /**
+   * Rejects with what the work threw, and not with the entry's error. Use this option with a router
+   * that acts on a thrown redirect or response.
+   */
   readonly rethrow?: boolean;
-  /** Resolves as soon as the entry has data, however old. A read that is due goes on. */
+  /**
+   * Resolves as soon as the entry has data, however old. A stale entry is still read afterwards.
+   */
   readonly allowStale?: boolean;
 }
 
@@ -244,20 +272,25 @@ export interface QueryOptions<Input, Failure, Required> extends Pick<
   AsyncEpicOptions<Input, unknown, Failure>,
   'retry' | 'timeout' | 'mapError' | 'onFailure'
 > {
-  /** Modules that are loaded with this one. The work can read their slices. */
+  /** Modules that are loaded with the query. The work can read their slices. */
   readonly requires?: readonly Required[];
   /** For how many milliseconds an answer is fresh. The default is a minute. */
   readonly staleAfter?: number;
-  /** For how many milliseconds an entry is kept with no watcher. The default is five minutes, or a week if it is stored. */
+  /**
+   * For how many milliseconds an entry is kept with no watcher. The default is five minutes, or a
+   * week if the query is stored.
+   */
   readonly keepFor?: number;
-  /** Reads a watched entry again so many milliseconds after each read, unless the page is hidden. */
+  /**
+   * Reads a watched entry again this many milliseconds after each read, unless the page is hidden.
+   */
   readonly refetchEvery?: number;
 }
 
 /** What `withTypes` can fix for all the queries of an app. */
 interface QueryTypes {
   readonly dependencies?: unknown;
-  /** Slices that the work reads beyond those that it `requires`. */
+  /** The slices that the work reads, besides the slices of the modules in `requires`. */
   readonly state?: unknown;
 }
 
@@ -268,26 +301,35 @@ type ContextOf<Name extends string, Input, Dependencies, Required, Types> = Work
   never
 > & { readonly id: string };
 
-/** Work from which `Input` is inferred. Like `AlreadyTyped`, it gives no types to an inline function. */
+/**
+ * A second signature of the work, from which `Input` is inferred again. Like `AlreadyTyped`, this
+ * type gives no parameter types to an inline function.
+ */
 interface AlsoInfers<Input, Context, Output, Cursor> {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars, @typescript-eslint/no-unnecessary-type-parameters -- see above
   <Unused>(input: Input, context: Context, cursor?: Cursor): Output;
   (input: Input, context: Context, cursor?: Cursor): Output;
 }
 
-/** The data that an inline `refetchEvery` gets. Above the work it is advice, which a compile error shows. */
+/**
+ * The data that an inline `refetchEvery` gets. If `refetchEvery` is written above `work`, the
+ * data's type isn't known yet, so this type is advice for the compile error to show.
+ */
 type PolledData<Output> = 0 extends 1 & Output
   ? Output
   : unknown extends Output
     ? { advice: 'Write work above refetchEvery, or annotate its data' }
     : ResultOf<Output>;
 
-/** A `refetchEvery` with annotations. TypeScript checks it once before it has read the work, and again after. */
+/**
+ * A `refetchEvery` with annotated parameters. TypeScript checks the function twice: before `Output`
+ * is inferred from the work, when any annotation has to pass, and again afterwards.
+ */
 type AnnotatedInterval<Output, Input> = unknown extends Output
   ? AlreadyTyped<number>
   : GivesNoTypes<[data: ResultOf<Output> | undefined, input: Input], number>;
 
-/** A function that, like `AlreadyTyped`, gives no types to an inline one. */
+/** A function type that, like `AlreadyTyped`, gives no parameter types to an inline function. */
 interface GivesNoTypes<Given extends unknown[], Result> {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars, @typescript-eslint/no-unnecessary-type-parameters -- see above
   <Unused>(...given: Given): Result;
@@ -307,17 +349,21 @@ export interface DefineQuery<
     Required extends Module = DefaultRequired,
     Dependencies = Fixed<Types, 'dependencies', unknown>,
     Failure = DefaultFailure,
-    // `Input` again. Typing an `onFailure` settles it, perhaps before `work` has been read.
+    // A second `Input`, for the options. TypeScript fixes a type parameter when it types an inline
+    // `onFailure`, which may be before it has read `work`.
     SeenInput = unknown,
     Zero extends 0 = 0,
     Cursor = never,
-    // `Output` again, which typing a `refetchEvery` settles in the same way.
+    // A second `Output`, which an inline `refetchEvery` may fix too early in the same way.
     SeenOutput = unknown,
   >(
     definition: {
-      /** The key of its slice, and the start of its action types. */
+      /** The key of the query's slice in the state, and the prefix of the query's action types. */
       readonly name: Name;
-      /** Reads the data for an input, which is JSON data. It returns what a request's work does. */
+      /**
+       * Reads the data for an input, which has to be JSON data. Returns the data, a Promise of the
+       * data, or an Observable whose last value is the data.
+       */
       readonly work:
         | ((input: Input, context: ContextOf<Name, Input, Dependencies, Required, Types>) => Output)
         | AlsoInfers<
@@ -326,7 +372,11 @@ export interface DefineQuery<
             SeenOutput,
             Cursor
           >;
-      /** Polls so many milliseconds after each read. A function decides that from the data; `Infinity` stops. */
+      /**
+       * Reads a watched entry again this many milliseconds after each read, unless the page is
+       * hidden. A function computes the interval from the entry's data. `Infinity` stops the
+       * polling.
+       */
       readonly refetchEvery?:
         | number
         | ((data: PolledData<Settled<SeenOutput>> | undefined, input: Settled<SeenInput>) => number)
@@ -347,7 +397,8 @@ export interface DefineQuery<
   >;
 
   /**
-   * Fixes the dependencies once, so that no work has to be annotated.
+   * Returns a `defineQuery` that knows the types of the dependencies and the state, so that no work
+   * has to annotate its context.
    *
    * @example
    * const apiQuery = defineQuery.withTypes<{ dependencies: { api: Api } }>();
@@ -355,7 +406,7 @@ export interface DefineQuery<
   withTypes<More extends QueryTypes>(): DefineQuery<Types & More, DefaultFailure, DefaultRequired>;
 
   /**
-   * Gives options to every query that is made with the result. Each may override them.
+   * Returns a `defineQuery` that gives these options to each query. A query may override them.
    *
    * @example
    * const apiQuery = defineQuery.withDefaults({ staleAfter: 10_000, mapError });

@@ -11,8 +11,9 @@ import type {
 } from './query-types.js';
 
 /**
- * An Observable of one entry. Subscribing watches it: the query is loaded, and the entry is read
- * whenever it is stale. It completes on `dispose`, and never errors for a failed read.
+ * Returns an Observable of one entry of a query. Subscribing loads the query and watches the entry,
+ * so the entry is read whenever it is stale. The Observable completes when the runtime is disposed,
+ * and a failed read never makes it error.
  *
  * @example
  * watchQuery(runtime, article, 'rivers').subscribe(({ status, data }) => render(status, data));

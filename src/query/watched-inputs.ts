@@ -8,12 +8,16 @@ import { inputOf } from './input-key.js';
 import type { AnyQuery, InputOf } from './query-types.js';
 import { registerQuery } from './run/query-registry.js';
 
-/** By a query's name, the inputs that were last given, by their keys. They outlast an epic's restart. */
+/**
+ * The inputs that were last emitted, by query name and then by key. The kernel keeps them, so that
+ * a restarted epic gets the same objects.
+ */
 const GIVEN = key<Map<string, Map<string, unknown>>>('watchedInputs');
 
 /**
- * For an epic: the inputs whose entries are watched. It emits at once, and then a zero-delay timer
- * after they have changed. An input that stays is the same object. `loadQuery` doesn't count.
+ * Gives an epic the inputs of a query's watched entries. The Observable emits at once, and again
+ * after each change, on a zero-delay timer. An input that stays watched is the same object each
+ * time. `loadQuery` doesn't count as a watcher.
  *
  * @example
  * const epic = (action$) => watchedInputs(action$, chat).pipe(switchMap((rooms) => listenTo(rooms)));
@@ -53,7 +57,8 @@ export function watchedInputs<Query extends AnyQuery>(
       subscriber.next([...inputs.values()]);
     }
 
-    // After a timer, so that a remount or a change of pages is one change, or none.
+    // The timer makes one change, or none, of the unwatches and watches of a remount or a
+    // navigation.
     for (const kind of ['watch', 'unwatch'])
       subscriber.add(registered.listen(`${name}/${kind}`, () => (timer ??= after(0, emit))));
     subscriber.add(() => timer?.unsubscribe());

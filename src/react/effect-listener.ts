@@ -17,8 +17,9 @@ function effectRecorder(effect$: Observable<Action>): Recorder<Action> {
 }
 
 /**
- * One component's subscription to effects. It starts in a layout effect, which a hidden `<Activity>`
- * doesn't run, and first catches up on the effects that came earlier in the same commit.
+ * One component's subscription to effects. The subscription starts in a layout effect, which a
+ * hidden `<Activity>` doesn't run, and first catches up on the effects that came earlier in the
+ * same commit.
  */
 export class EffectListener {
   readonly #store: Pick<Runtime, 'effect$' | 'select'>;
@@ -26,7 +27,10 @@ export class EffectListener {
   #handler: (effect: Action) => void = () => undefined;
   #subscription: Subscription | undefined;
   #holds = 0;
-  /** The part of the record that it has heard, or that is older than its commit. */
+  /**
+   * The start of the record that isn't replayed: effects that were heard, or are older than the
+   * commit.
+   */
   #skipped: { items: readonly Action[]; length: number } | undefined;
 
   constructor(store: Pick<Runtime, 'effect$' | 'select'>) {
@@ -65,11 +69,12 @@ export class EffectListener {
   #start(): void {
     const { effect$, select } = this.#store;
     const { items } = this.#recorder;
-    // The record grows if the handler causes more effects, and those keep their order.
+    // The record grows if the handler causes more effects, so its length is read on each round.
     let index = this.#skipped?.items === items ? this.#skipped.length : 0;
     for (; index < items.length; index++) {
       const effect = items[index] as Action;
-      // Heard as a subscriber of the store, so that a handler that throws is reported as usual.
+      // The handler is called through one of the store's streams, so that a throw is reported as
+      // usual.
       select(() => effect)
         .subscribe(this.#handler)
         .unsubscribe();

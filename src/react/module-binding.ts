@@ -17,20 +17,27 @@ export interface Snapshots {
 
 /**
  * One module under one `Provider`: the functions that `useModule` hands to React. Components share
- * them, because an update's time goes mostly into each component's own hooks and closures.
+ * these functions, because most of an update's time goes into each component's own hooks and
+ * closures.
  */
 export interface ModuleBinding extends Snapshots {
   /** The insertion effect of each render. */
   readonly announce: () => () => void;
   /** The layout effect. */
   readonly show: () => () => void;
-  /** React calls it from an ordinary effect, so it also takes that effect's hold. */
+  /**
+   * React calls `subscribe` from an ordinary effect, so `subscribe` also holds the module for that
+   * effect.
+   */
   readonly subscribe: (listener: () => void) => () => void;
 }
 
 const bindings = new WeakMap<Provided, WeakMap<Module, ModuleBinding>>();
 
-/** The binding, which is the same object each time. Making it loads and subscribes to nothing. */
+/**
+ * The module's binding, which is the same object each time. Making a binding has no side effects:
+ * it loads nothing and subscribes to nothing.
+ */
 export function bindingOf(context: Provided, module: Module): ModuleBinding {
   let byModule = bindings.get(context);
   if (!byModule) bindings.set(context, (byModule = new WeakMap()));
@@ -44,7 +51,7 @@ function bind(context: Provided, module: Module): ModuleBinding {
   const { countWaiting } = actionRecorder(runtime);
   const source = stateSource(runtime);
   const { app } = internalsOf(runtime)[1].reducers;
-  /** How many components show it. While any does, a render needn't look up whether it is held. */
+  /** How many components show the module. While any does, a render needn't call `isHeld`. */
   let shown = 0;
   let initial: unknown;
   const initialOnce = (): unknown => (initial ??= initialSlice(module));
@@ -52,7 +59,8 @@ function bind(context: Provided, module: Module): ModuleBinding {
   /** The slice that the module has, or will have once it is loaded. */
   function sliceIn(state: unknown, waiting?: typeof app): unknown {
     let slice = sliceOf(state as State, module.name);
-    // Beside a root reducer, a slice waits for its module outside the state.
+    // In a runtime with a root reducer, a slice is kept outside the state until its module is
+    // loaded.
     if (slice === undefined) slice = waiting?.waiting(module.name);
     return slice === undefined ? initialOnce() : revived(slice, initialOnce);
   }
@@ -73,7 +81,7 @@ function bind(context: Provided, module: Module): ModuleBinding {
     show() {
       let release: () => void;
       const load = (): void => void (release = holdModule(runtime, module, 'shown'));
-      // While it was announced or loaded, it has missed nothing.
+      // A module that is still announced, or is loaded already, has missed no action.
       if (withdraw(runtime, loadEarly) || isHeld(runtime, module)) load();
       else loadAndCatchUp(runtime, load);
       shown++;

@@ -2,8 +2,8 @@ import type { Runtime } from '../index.js';
 import { processWide } from '../base/process-wide.js';
 
 /**
- * Where the hooks read a runtime's state. While a page renders, `useHydrate` points it at the state
- * that the page's slices will make. The commit points it back.
+ * Where the hooks read a runtime's state. While a page renders, `useHydrate` replaces `getState`
+ * with a preview that includes the page's slices. The commit restores the runtime's own `getState`.
  */
 export interface StateSource {
   getState: () => unknown;

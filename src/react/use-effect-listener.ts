@@ -7,8 +7,8 @@ import { EffectListener } from './effect-listener.js';
 import { useProvided } from './use-provided.js';
 
 /**
- * Calls `handler` with each effect of one kind while the component is mounted, and not in a
- * hidden `<Activity>`.
+ * Calls `handler` with each effect that `creator` makes, while the component is mounted and isn't
+ * in a hidden `<Activity>`.
  *
  * @example
  * useEffectListener(toast, ({ payload }) => showToast(payload));
@@ -29,7 +29,8 @@ export function useEffectListener(creator: ActionCreator, handler: (effect: Acti
       if (effect.type === type) handler(effect);
     }),
   );
-  // Suspense ends only the first hold while it hides the component. `<Activity>` ends both.
+  // While Suspense hides the component, React ends only the layout effect, so the listener goes on.
+  // A hidden `<Activity>` ends both effects.
   useEarlyEffect(() => listener.show(), [listener]);
   useEffect(() => listener.hold(), [listener]);
 }

@@ -10,7 +10,9 @@ import { useProvided, type Provided } from './use-provided.js';
 
 const NEEDS_RUNTIME = 'useHydrate needs a runtime, and not a composite or a plain store,';
 
-/** One slice of a page. It is the same object for as long as the page gives an equal slice. */
+/**
+ * One slice of a page. An entry stays the same object for as long as the page gives an equal slice.
+ */
 type Entry = readonly [name: string, slice: unknown];
 
 /** What one component has given to one runtime. */
@@ -25,8 +27,9 @@ const lastPutIn = /* @__PURE__ */ processWide('lastPut', new WeakMap<object, Map
 const noSubscription = () => (): void => undefined;
 
 /**
- * Puts a server's slices into the runtime of a `Provider` that outlives the page, as `hydrate` does.
- * Hooks that come after it, in this component and below, show them from their first render on.
+ * Puts a server's slices into the runtime of a `Provider` that outlives the page, as `hydrate`
+ * does. Hooks that are called after `useHydrate`, in this component and below, show the slices from
+ * their first render on.
  *
  * @example
  * function PostPage({ slices }: { slices: object }) {
@@ -46,30 +49,35 @@ export function useHydrate(slices: object): void {
     () => true,
   );
 
-  // The runtime changes only in the commit: React may throw this render away, or keep the last page
-  // on show while it waits. Until then, the readers get a preview.
+  // React may throw this render away, or keep the last page on show while it waits. So the runtime
+  // changes only in the commit, and until then the hooks read a preview.
   if (page !== shown.page) {
     const changed = page.entries.filter((entry) => !shown.page?.entries.includes(entry));
     if (isHydrating) previewOnServer(context, changed);
     else previewInBrowser(runtime, changed);
   }
-  // If React pauses this render, the preview ends. It then sees this change, and renders again in one go.
+  // If React pauses this render, the preview ends. This snapshot then changes, which makes React
+  // render again without a pause.
   const preview = (): unknown => stateSource(runtime).getState;
   useSyncExternalStore(noSubscription, preview, () => undefined);
 
   const put = useMemo(() => () => putPage(page), [page]);
-  // Or else the slices would wipe out what a child's layout effect has dispatched.
+  // A child's layout effect may dispatch, and the slices have to be in by then, or they would wipe
+  // out that action's changes.
   useInsertionEffect(() => announce(runtime, put), [runtime, put]);
   useEarlyEffect(() => {
     withdraw(runtime, put);
     put();
-    // Any update from here has React run its ordinary effects before the browser paints. That is
-    // where `useSelector`, which gets no preview, finds the new slices.
+    // A state update in a layout effect makes React run ordinary effects before the browser paints.
+    // `useSelector` gets no preview, and finds the new slices in such an effect.
     setShown({ page });
   }, [runtime, page, put]);
 }
 
-/** The page that has these slices. It is `old` itself if they equal its own. */
+/**
+ * The page that has these slices. Returns `old` itself if `old` has an equal slice for each of
+ * them.
+ */
 function pageOf(runtime: Runtime, slices: State, old: Page | undefined): Page {
   const known = old?.runtime === runtime ? old.entries : [];
   const entries = Object.entries(slices)
@@ -83,8 +91,9 @@ function pageOf(runtime: Runtime, slices: State, old: Page | undefined): Page {
 }
 
 /**
- * Puts the slices that aren't in yet. So an effect that runs again keeps the user's changes, unless
- * another page has had the slice meanwhile, as while an `<Activity>` hid this one.
+ * Puts the page's slices that aren't in the runtime yet. So an effect that runs again keeps the
+ * user's changes, unless another page has put the same slice meanwhile, as when an `<Activity>` hid
+ * this page.
  */
 function putPage({ runtime, entries }: Page): void {
   const lastPut = lastPutIn.get(runtime.add) ?? new Map<string, Entry>();
@@ -95,7 +104,7 @@ function putPage({ runtime, entries }: Page): void {
   for (const entry of due) lastPut.set(entry[0], entry);
 }
 
-/** Lasts until React commits or pauses. */
+/** Shows the entries to the hooks until React commits or pauses. */
 function previewInBrowser(runtime: Runtime, entries: readonly Entry[]): void {
   const source = stateSource(runtime);
   source.getState = withEntries(source.getState, entries);
@@ -103,14 +112,17 @@ function previewInBrowser(runtime: Runtime, entries: readonly Entry[]): void {
 }
 
 /**
- * Lasts for good, since parts of the page may be streamed and hydrated much later. `useSelector`
- * reads the same function, so it gets the slices too.
+ * Adds the entries to the server's state for good, since parts of the page may be streamed and
+ * hydrated much later. `useSelector` reads the same `getServerState`, so it gets the slices too.
  */
 function previewOnServer(context: Provided, entries: readonly Entry[]): void {
   context.getServerState = withEntries(context.getServerState ?? context.store.getState, entries);
 }
 
-/** Gives the state with the entries in it, and the same object for as long as the state is the same. */
+/**
+ * Wraps `getState` to add the entries. The result is the same object for as long as the state is
+ * the same.
+ */
 function withEntries(getState: () => unknown, entries: readonly Entry[]): () => unknown {
   let last: [state: unknown, preview: State] | undefined;
   return () => {

@@ -14,13 +14,15 @@ const NO_SLICE = Symbol();
 type SliceOrNothing<Slice> = [Slice] extends [never] ? undefined : Slice;
 
 /**
- * Loads a module while the component is mounted, and returns its slice, or a selection from it,
- * from the first render on. Only a change of that slice wakes the component.
+ * Loads a module while the component is mounted. Returns the module's slice, or what `selector`
+ * picks from the slice, from the first render on. Changes of other slices don't render the
+ * component.
  *
  * @example
  * const count = useModule(cart, (slice) => slice.items.length);
  */
 export function useModule<Slice>(module: Module<string, Slice>): SliceOrNothing<Slice>;
+/** Loads a module while the component is mounted, and returns what `selector` picks from its slice. */
 export function useModule<Slice, Value>(
   module: Module<string, Slice>,
   selector: (slice: Slice) => Value,
@@ -32,10 +34,12 @@ export function useModule(module: Module, selector?: (slice: unknown) => unknown
   const context = useProvided('add', NEEDS_RUNTIME);
   const binding = bindingOf(context, module);
 
-  // Only effects load, so a render that React throws away holds nothing. This one runs after each
-  // render, because any of them may be the one in which an `<Activity>` shows the component again.
+  // Only effects load the module, so a render that React throws away holds nothing. The insertion
+  // effect runs after each render, because any render may be the one in which an `<Activity>` shows
+  // the component again.
   useInsertionEffect(binding.announce);
-  // React drops this hold while Suspense hides the component. That of `subscribe` lasts through it.
+  // React ends this hold while Suspense hides the component, but the hold that `subscribe` takes
+  // lasts.
   useEarlyEffect(binding.show, [binding]);
 
   const { read, readOnServer } = useMemo(
@@ -45,7 +49,9 @@ export function useModule(module: Module, selector?: (slice: unknown) => unknown
   return useSyncExternalStore(binding.subscribe, read, readOnServer);
 }
 
-/** The selector runs once for each slice, since React needs the same value until that changes. */
+/**
+ * Runs the selector once for each slice, since React needs the same value until the slice changes.
+ */
 function selecting(slices: Snapshots, selector: (slice: unknown) => unknown): Snapshots {
   let lastSlice: unknown = NO_SLICE;
   let value: unknown;

@@ -7,13 +7,19 @@ import type { Notifier } from './watch-slice.js';
 export interface Provided {
   readonly store: Runtime;
   readonly subscription: Notifier;
-  /** `useHydrate` wraps it, to add a page's slices. */
+  /**
+   * The state that the server rendered. `useHydrate` wraps this function to add a page's slices.
+   */
   getServerState?: (() => unknown) | undefined;
 }
 
-/** The context of the nearest `Provider`, whose store has to have `member`. `needs` starts the error. */
+/**
+ * The context of the nearest `Provider`. Throws unless the store has `member`, with a message that
+ * starts with `needs`.
+ */
 export function useProvided(member: keyof Runtime, needs: string): Provided {
-  // react-redux types the store as Redux's. What it really is gets checked here.
+  // react-redux types the store as a plain Redux store. The next line checks what the store really
+  // is.
   const context = useContext(ReactReduxContext) as Provided | null;
   if (context?.store[member]) return context;
   throw new TypeError(

@@ -19,7 +19,10 @@ const IDLE: RequestStatus<unknown> = { status: 'idle', error: null };
 
 type AnyRequest = Module<string, RequestStatus<unknown>> & AsyncActions;
 
-/** A copy that an app's declaration files can spell out, since they can't name the interface. */
+/**
+ * A copy of `RequestOptions` that an app's declaration files can spell out, since they can't name
+ * that interface.
+ */
 type SendOptions = { [Key in keyof RequestOptions]: RequestOptions[Key] };
 
 /** The function that sends a request. Its input may be left out if the work takes none. */
@@ -28,8 +31,9 @@ type Send<Input, Result> = undefined extends Input
   : (input: Input, options?: SendOptions) => Promise<Result>;
 
 /**
- * Loads a request as `useModule` does, and returns a function that sends it, and its status. What
- * that function has sent runs to its end, even if the component unmounts. Its Promise may be ignored.
+ * Loads a request while the component is mounted. Returns a function that sends the request, and
+ * the request's status. A request that was sent runs to its end even if the component unmounts. The
+ * function's Promise may be ignored, since the status shows a failure.
  *
  * @example
  * const [publish, { status, error }] = useRequest(publishArticle);
@@ -38,7 +42,10 @@ type Send<Input, Result> = undefined extends Input
 export function useRequest<Request extends AsyncActions, Status extends RequestStatus<unknown>>(
   request: Request & Module<string, Status>,
 ): [send: Send<ArgumentOf<Request['request']>, PayloadOf<Request['success']>>, status: Status];
-/** For a request that has a `key`: the status is that key's. */
+/**
+ * Loads a request that has a `key` option while the component is mounted. Returns a function that
+ * sends the request, and the status of the given key.
+ */
 export function useRequest<Request extends AsyncActions, Failure>(
   request: Request & Module<string, KeyedRequestStatus<Failure>>,
   key: string | number | undefined,

@@ -12,9 +12,9 @@ interface WatchedSlice {
 }
 
 /**
- * Wakes the components of the slices that changed, and no others. The runtime says which those are,
- * but react-redux says when. So they wake together with the users of `useSelector`, even if an
- * enhancer puts notifications off, and after any `connect` above them.
+ * Wakes the components of the slices that changed, and no others. The runtime says which slices
+ * changed, but react-redux says when to wake. So these components wake together with those that use
+ * `useSelector`, even if an enhancer puts notifications off, and after any `connect` above them.
  */
 class SliceWatcher {
   readonly #slices = new Map<string, WatchedSlice>();
@@ -62,7 +62,7 @@ class SliceWatcher {
 
 const watchers = new WeakMap<Notifier, SliceWatcher>();
 
-/** Calls `listener` when the module's slice has changed, and returns the function that ends that. */
+/** Calls `listener` whenever the module's slice has changed. Returns the undo. */
 export function watchSlice(
   runtime: Runtime,
   notifier: Notifier,

@@ -4,12 +4,17 @@ import { typeOf, type ActionCreator } from '../action/action-type.js';
 
 /** The creators that typesafe-actions' `createAsyncAction` returns. */
 export interface AsyncActions {
+  /** Starts a request. */
   readonly request: ActionCreator;
+  /** The ending of work that gave a result. */
   readonly success: ActionCreator;
+  /** The ending of work that threw or timed out. */
   readonly failure: ActionCreator;
+  /** Aborts the requests in flight. */
   readonly cancel?: ActionCreator | undefined;
-  /** Not typesafe-actions' own: add these two as in `{ ...group, aborted }`. */
+  /** The ending of an aborted request. Add it to a group as in `{ ...group, aborted }`. */
   readonly aborted?: ActionCreator | undefined;
+  /** The action that the work's `progress` sends. Add it as in `{ ...group, progress }`. */
   readonly progress?: ActionCreator | undefined;
 }
 
@@ -17,14 +22,22 @@ export interface AsyncActions {
 export type PayloadOf<Creator extends ActionCreator> =
   ReturnType<Creator> extends { payload: infer Payload } ? Payload : undefined;
 
-/** What a creator is called with. It differs from the payload where a payload creator is set. */
+/**
+ * What a creator is called with. The argument differs from the payload if the creator transforms
+ * it.
+ */
 export type ArgumentOf<Creator extends ActionCreator> =
   Parameters<Creator> extends [] ? undefined : Parameters<Creator>[0];
 
-/** What a `failure` action carries unless `mapError` says otherwise. It is plain data. */
+/**
+ * The payload of a `failure` action, unless `mapError` makes another. The payload is plain data.
+ */
 export interface AsyncFailure {
+  /** The `name` of what was thrown, or `'Error'` if it has none. */
   name: string;
+  /** The `message` of what was thrown, or else a description of the thrown value. */
   message: string;
+  /** The `code` of what was thrown, if that is a string or a number. */
   code?: string | number;
 }
 
@@ -47,10 +60,10 @@ export function createWithMeta(
   try {
     action = create(value);
   } catch {
-    // It can't do without its second argument.
+    // The creator throws without its second argument, so it gets `meta` after all.
     return { meta, ...create(value, meta) };
   }
-  // A creator that makes a `meta` of its own may make it from ours.
+  // A creator that makes a `meta` of its own may need the caller's `meta` to make it.
   return { ...action, meta: action.meta === undefined ? meta : create(value, meta).meta };
 }
 
@@ -68,7 +81,7 @@ function describeThrown(error: unknown): string {
   return typeof error === 'string' ? error : `Failed with ${describeValue(error)}`;
 }
 
-/** The type of a group's request, once the group is known to be one. */
+/** The type of a group's `request` action. Throws if `actions` isn't a whole group. */
 export function requestTypeOf(actions: AsyncActions): string {
   const { request, success, failure } = Object(actions) as Partial<AsyncActions>;
   if (!(request && success && failure)) {

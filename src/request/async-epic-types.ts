@@ -6,18 +6,26 @@ import type { Demanded } from '../base/type-tools.js';
 import type { AnyObservable } from '../epic/epic-types.js';
 import type { ArgumentOf, AsyncActions, AsyncFailure, PayloadOf } from './async-actions.js';
 
-/** What a request does while others with its key are in flight. A number is how many run at once. */
+/**
+ * What a new request does while other requests with the same key are in flight. `'switch'` aborts
+ * them, `'merge'` runs beside them, and `'concat'` waits for them. `'exhaust'` aborts the new
+ * request, and `'join'` shares the result of the request in flight. `'latest'` waits, and aborts
+ * any request that was waiting before. A number is how many requests run at once, while the rest
+ * wait.
+ */
 export type Concurrency = 'switch' | 'merge' | 'concat' | 'exhaust' | 'join' | 'latest' | number;
 
-/** The options of `request`. */
+/** The options of one call of `request`, or of the function that `useRequest` returns. */
 export interface RequestOptions {
-  /** Aborts this request alone. */
+  /** Aborts this call's request, and no other. Work that other callers have joined goes on. */
   readonly signal?: AbortSignal;
-  /** Goes on the request, and from there on its ending. */
+  /** Becomes the `meta` of the request action, and is passed on to the request's ending. */
   readonly meta?: unknown;
 }
 
-/** Whether a creator can't do without its second argument, and makes a `meta` of it. */
+/**
+ * Whether a creator requires a second argument, and makes its action's `meta` from that argument.
+ */
 type NeedsMeta<Creator> = Creator extends (payload: never, meta: undefined) => unknown
   ? false
   : Creator extends (...given: never) => { meta: unknown }
@@ -34,8 +42,9 @@ type RequestParameters<Payload, WithMeta> = [WithMeta] extends [true]
     : [payload: Payload, options?: RequestOptions];
 
 /**
- * Demands nothing, and infers the `request` creator. `Group['request']` would leave `NeedsMeta`
- * undecided, and every call refused, inside a function that is generic in the group.
+ * Only serves to infer the `request` creator, and accepts any group. Inside a function that is
+ * generic in the group, `Group['request']` would leave `NeedsMeta` undecided, and every call would
+ * be refused.
  */
 type InferCreator<Creator> = [Creator] extends [unknown] ? unknown : { request: Creator };
 
@@ -45,12 +54,15 @@ export type SendRequest = <Group extends AsyncActions, Creator = Group['request'
   ...parameters: RequestParameters<ArgumentOf<Group['request']>, NeedsMeta<Creator>>
 ) => Promise<PayloadOf<Group['success']>>;
 
-/** Taken from a method, which is compared loosely, so that any context fits the default `Progress`. */
+/**
+ * Taken from a method, because TypeScript compares a method's parameters loosely. So a context with
+ * any `Progress` can be passed where the default `WorkContext` is expected.
+ */
 type SendProgress<Progress> = { send(value: Progress): void }['send'];
 
 /**
- * The second parameter of a request's or a query's work. Annotate it to declare dependencies. A
- * helper that needs the `id` takes a `Required<WorkContext>`.
+ * The second parameter of a request's or a query's work. Annotate the parameter with this type to
+ * declare the work's dependencies. A helper that needs the `id` takes a `Required<WorkContext>`.
  */
 export interface WorkContext<
   Dependencies = unknown,
@@ -58,20 +70,25 @@ export interface WorkContext<
   Request = Action,
   Progress = unknown,
 > {
-  /** Aborts when the result is no longer wanted. Each try has its own. */
+  /** Aborts when the result is no longer wanted. Each try has its own signal. */
   readonly signal: AbortSignal;
+  /** The state, as an epic gets it. `state$.value` is the current state. */
   readonly state$: StateObservable<State>;
+  /** The `dependencies` that the runtime was created with. */
   readonly dependencies: Dependencies;
-  /** The request. */
+  /** The `request` action that started the work. */
   readonly action: Request;
   /**
-   * Unique to this request, and the same in each try, for an `Idempotency-Key`. In an outbox it
-   * outlives a reload. The runtime always gives it; a context that a test makes may leave it out.
+   * An id that is unique to this request and the same in each try, for use as an `Idempotency-Key`.
+   * In an outbox the id outlives a reload. The runtime always gives an id, but a context that a
+   * test makes may leave it out.
    */
   readonly id?: string;
-  /** Sends a `progress` action. Once the request has ended, it does nothing. */
+  /** Dispatches the request's `progress` action. Does nothing once the request has ended. */
   readonly progress: SendProgress<Progress>;
-  /** Awaits another request, which is aborted with this one. */
+  /**
+   * Sends another request and resolves with its result. Aborting this request aborts the other too.
+   */
   readonly request: SendRequest;
 }
 
@@ -88,7 +105,10 @@ export type AnswerOf<Group extends AsyncActions> = ReturnType<
 type ResultOf<Group extends AsyncActions> =
   Parameters<Group['success']> extends [] ? unknown : ArgumentOf<Group['success']>;
 
-/** The work of an `asyncEpic`. Of an Observable, the last value is the result. */
+/**
+ * The work of an `asyncEpic`. It returns the result, a Promise of the result, or an Observable
+ * whose last value is the result.
+ */
 export type AsyncWork<Group extends AsyncActions, State, Dependencies> = (
   payload: PayloadOf<Group['request']>,
   context: WorkContext<Dependencies, State, ReturnType<Group['request']>, ProgressOf<Group>> & {
@@ -96,23 +116,40 @@ export type AsyncWork<Group extends AsyncActions, State, Dependencies> = (
   },
 ) => ResultOf<Group> | PromiseLike<ResultOf<Group>> | AnyObservable<ResultOf<Group>>;
 
-/** The options of `asyncEpic`. */
+/** The options of `asyncEpic`. `defineRequest` takes them too. */
 export interface AsyncEpicOptions<Payload = unknown, State = unknown, Failure = unknown> {
-  /** The default is `'switch'` for `asyncEpic`, and `'merge'` for `defineRequest`. */
+  /**
+   * What a new request does while others are in flight. The default is `'switch'` for `asyncEpic`,
+   * and `'merge'` for `defineRequest`.
+   */
   readonly concurrency?: Concurrency;
-  /** Applies the policy to each key on its own. Keys are compared as in a `Map`. */
+  /**
+   * Gives each request a key. `concurrency` then applies to each key on its own. Keys are compared
+   * as in a `Map`.
+   */
   readonly key?: (payload: Payload) => unknown;
-  /** Skips a request, given the state before it. A skipped request reaches no reducer. */
+  /**
+   * Return false to skip a request. `state` is the state before the request, and a skipped request
+   * reaches no reducer.
+   */
   readonly condition?: (payload: Payload, state: State) => boolean;
-  /** Creators or types that abort all its requests. */
+  /** Action creators or types. Each such action aborts all of these requests that are in flight. */
   readonly cancelOn?: readonly ActionMatcher[];
-  /** Milliseconds for each try. */
+  /** How many milliseconds each try may take before it fails with a `TimeoutError`. */
   readonly timeout?: number;
-  /** How many more tries follow a failed one, or RxJS's `RetryConfig`. */
+  /**
+   * How many times to try again after a failure, or RxJS's `RetryConfig`. The default is no retry.
+   */
   readonly retry?: number | RetryConfig;
-  /** What `failure` carries. The default is a plain `{ name, message, code? }`. */
+  /**
+   * Makes the payload of `failure` from what was thrown. The default makes a plain
+   * `{ name, message, code? }`.
+   */
   readonly mapError?: (error: unknown) => Failure;
-  /** Gets what was really thrown, once for each request that ends in `failure`. */
+  /**
+   * Called once for each request that ends in `failure`. It gets the error as thrown, and not the
+   * result of `mapError`.
+   */
   readonly onFailure?: (
     error: unknown,
     request: { readonly name: string; readonly input: Payload },

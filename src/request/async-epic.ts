@@ -15,7 +15,8 @@ import { createSpec, type RequestSpec } from './request-spec.js';
 
 /**
  * Makes an epic that answers each `request` of a `createAsyncAction` group with `success` or
- * `failure`. It is for those who have their own creators; `defineRequest` makes them too.
+ * `failure`. Use `asyncEpic` if you have the action creators already. `defineRequest` makes the
+ * creators too.
  *
  * @example
  * const epic = asyncEpic(search, (query, { signal }) => findBooks(query, signal), { retry: 2 });
@@ -24,7 +25,8 @@ export function asyncEpic<
   Group extends AsyncActions,
   State = unknown,
   Dependencies = unknown,
-  // Apart from `State`, so that annotating the context doesn't hide the module's view from `condition`.
+  // Separate from `State`, so that annotating the work's context doesn't hide the module's state
+  // from `condition`.
   WorkState = State,
   // The dependencies of the place where the epic stands, such as a module from `withTypes`.
   Available = unknown,

@@ -30,8 +30,8 @@ export type ResultOf<Output> =
       ? Value
       : Awaited<Output>;
 
-// `Creator` and `Answer` must not be exported. An app's declarations would then have to import them
-// from this file, which the package hides, and couldn't spell them out.
+// `Creator` and `Answer` must not be exported. An app's declaration files would then import them
+// from this file, which the package hides, instead of spelling the types out.
 
 /** A typesafe-actions creator. */
 type Creator<Given extends unknown[], Created extends { type: string }> = ((
@@ -55,7 +55,7 @@ type Clear<Name extends string, Input> = {
   meta: { clears: 'status' };
 };
 
-/** The `clear` of each request that has its actions in a union. */
+/** The `clear` action of each request whose actions are in the union `Actions`. */
 export type ClearActions<Actions> =
   Actions extends Answer<`${infer Name}/aborted`, unknown, infer Input>
     ? Clear<Name, Input>
@@ -68,7 +68,7 @@ type AnswerCreator<Type extends string, Value, Input> = Creator<
 
 /** The action creators of a request. */
 export interface RequestCreators<Name extends string, Input, Result, Failure, Progress> {
-  /** Starts it. */
+  /** Starts a request with this input. */
   readonly request: Creator<Optional<Input>, Start<Name, Input>>;
   /** The ending of work that gave a result. */
   readonly success: AnswerCreator<`${Name}/success`, Result, Input>;
@@ -76,15 +76,22 @@ export interface RequestCreators<Name extends string, Input, Result, Failure, Pr
   readonly failure: AnswerCreator<`${Name}/failure`, Failure, Input>;
   /** The ending of a request that was cancelled, superseded or stopped. */
   readonly aborted: Creator<Optional<Input>, Answer<`${Name}/aborted`, Input, Input>>;
-  /** Sent by the context's `progress`. */
+  /** The action that the work sends by calling its context's `progress`. */
   readonly progress: AnswerCreator<`${Name}/progress`, Progress, Input>;
-  /** With a `key` and an input, ends that key's requests. Otherwise it ends all. */
+  /**
+   * Aborts all requests in flight. If the request has a `key` option and an input is given, aborts
+   * only the requests with that input's key.
+   */
   readonly cancel: Creator<[input?: Input], Cancel<Name, Input>>;
-  /** Forgets the last ending, or with a `key` and an input, that key's. What is pending stays so. */
+  /**
+   * Resets the status that the last ending left. If the request has a `key` option and an input is
+   * given, resets only the status of that input's key. A pending status stays pending.
+   */
   readonly clear: Creator<[input?: Input], Clear<Name, Input>>;
 }
 
-// Without `clear`, which is for the status alone. A `switch` over these needs no case for it.
+// `clear` only concerns the status, and is left out so that an exhaustive `switch` over a request's
+// actions needs no case for it.
 export type RequestActions<Name extends string, Input, Result, Failure, Progress> =
   | Start<Name, Input>
   | Answer<`${Name}/success`, Result, Input>
@@ -96,8 +103,9 @@ export type RequestActions<Name extends string, Input, Result, Failure, Progress
 type FailureOf<Status> = Status extends RequestStatus<infer Failure> ? Failure : never;
 
 /**
- * What `defineRequest` returns: a module and its action creators. After the name come the work's
- * input and result, the slice, the dependencies, and the `[name, slice]` of each required module.
+ * What `defineRequest` returns: a module and its action creators. The type parameters after `Name`
+ * are the work's input and result, the slice, the dependencies, and the `[name, slice]` of each
+ * required module.
  */
 export interface DefinedRequest<
   Name extends string,
@@ -127,7 +135,10 @@ type StatusOf<Key, Failure> = [Key] extends [never]
 /** What `withTypes` can fix for all the requests of an app. */
 type RequestTypes = {
   readonly dependencies?: unknown;
-  /** Slices that the work reads beyond those that it `requires`, such as one that requires it. */
+  /**
+   * The slices that the work reads besides those in `requires`, such as the slice of a module that
+   * itself requires the request.
+   */
   readonly state?: unknown;
   /** What `progress` takes. The default is a number. */
   readonly progress?: unknown;
@@ -143,11 +154,14 @@ type View<Name extends string, Required, Types> = StateFromSlices<
 
 /** The options that a request has as a module. */
 interface ModuleOptions<Required> {
-  /** Modules that are loaded with this one. The work can read their slices. */
+  /** Modules that are loaded with the request. The work can read their slices. */
   readonly requires?: readonly Required[];
-  /** Keeps its status through a reset, and lets its work run on. */
+  /** Keeps the request's status through a reset, and lets work in flight go on. */
   readonly keepOnReset?: boolean;
-  /** What happens when its last holder lets go. The default is `'stop'`, which aborts its work. */
+  /**
+   * What happens when the last holder releases the request's module. The default is `'stop'`, which
+   * aborts the work in flight.
+   */
   readonly onRelease?: OnRelease;
 }
 
@@ -170,9 +184,14 @@ export interface DefineRequest<
     WorkInput extends AllowedInput<Input> = Input,
   >(
     definition: {
-      /** The key of its slice, and the start of its action types. */
+      /**
+       * The key of the request's slice in the state, and the prefix of the request's action types.
+       */
       readonly name: Name;
-      /** Returns a Promise, an Observable, whose last value is the result, or a value. */
+      /**
+       * Does the request's work. Returns the result, a Promise of the result, or an Observable
+       * whose last value is the result.
+       */
       readonly work: ((
         input: InferBoth<WorkInput, Input, Zero>,
         context: WorkContext<
@@ -183,7 +202,10 @@ export interface DefineRequest<
         > & { readonly id: string },
       ) => Output) &
         InferInput<Input, Zero>;
-      /** Gives each key its own `concurrency`, and a status of its own in `byKey`. */
+      /**
+       * Gives each request a key. `concurrency` then applies to each key on its own, and each key
+       * has its own status in `byKey`.
+       */
       readonly key?: (input: Input & OrderAdvice<Input>) => Key;
     } & ModuleOptions<Required> &
       Omit<
@@ -205,7 +227,8 @@ export interface DefineRequest<
   >;
 
   /**
-   * Fixes the dependencies once, so that no work has to be annotated.
+   * Returns a `defineRequest` that knows the types of the dependencies, the state and the progress,
+   * so that no work has to annotate its context.
    *
    * @example
    * const apiRequest = defineRequest.withTypes<{ dependencies: { api: Api } }>();
@@ -217,7 +240,8 @@ export interface DefineRequest<
   >;
 
   /**
-   * Gives options to every request that is made with the result. Each may override them.
+   * Returns a `defineRequest` that gives these options to each request. A request may override
+   * them.
    *
    * @example
    * const apiRequest = defineRequest.withDefaults({ timeout: 10_000, onFailure: monitor });

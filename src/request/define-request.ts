@@ -15,8 +15,9 @@ type Definition = AsyncEpicOptions &
   Pick<RequestSpec, 'work'>;
 
 /**
- * Describes a request. It is a module, whose slice has the status and whose epic does the work, and
- * it has the action creators. Each request ends exactly once: in `success`, `failure` or `aborted`.
+ * Describes a request. Returns a module with the request's action creators: the module's slice
+ * holds the status, and its epic does the work. Each request ends exactly once, in `success`,
+ * `failure` or `aborted`.
  *
  * @example
  * const search = defineRequest({
@@ -59,7 +60,8 @@ function describeRequest(definition: Definition): object {
     keepOnReset,
     onRelease,
   } as never);
-  // Marked, and not among `actions`, since an app may have an action of this type already.
+  // An app may already have an action of the type `name/clear`. So the request's own carries a mark
+  // in `meta`, and isn't listed among `actions`.
   const clear = createCustomAction(`${name}/clear`, (input) => ({
     ...withPayload(input),
     meta: CLEARS_STATUS,

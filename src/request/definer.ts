@@ -1,7 +1,10 @@
 import { mistake } from '../base/mistake.js';
 import { isPlain } from '../base/value-kind.js';
 
-/** Gives `describe` its `withTypes`, which changes only its type, and its `withDefaults`. */
+/**
+ * Wraps `describe` in a function that also has `withTypes` and `withDefaults`. At run time
+ * `withTypes` returns the same function.
+ */
 export function definer(describe: (definition: never) => object, defaults?: object): unknown {
   const define = (definition: unknown): object =>
     describe(
@@ -12,7 +15,8 @@ export function definer(describe: (definition: never) => object, defaults?: obje
     if (!isPlain(more) || 'name' in more || 'work' in more) {
       throw mistake('options other than name and work in withDefaults', more);
     }
-    // A wrong option is refused here, where it was written, and not at its first use.
+    // A trial definition makes a wrong option throw here, where it was written, and not at its
+    // first use.
     define({ ...more, name: 'withDefaults', work: () => undefined });
     return definer(describe, { ...defaults, ...more });
   }

@@ -14,7 +14,7 @@ export function onlyAnswers(module: Module): boolean {
   return 'aborted' in module;
 }
 
-/** The requests that a module requires, itself or through others. */
+/** The requests that a module requires, directly or through other modules. */
 export function requiredRequests(module: Module): Module[] {
   const required = new Set(module.requires);
   for (const { requires = [] } of required) for (const each of requires) required.add(each);

@@ -29,7 +29,9 @@ export function withPayload(payload: unknown): object {
   return payload === undefined ? {} : { payload };
 }
 
-/** Makes an ending with one of those creators. It keeps the `meta` that its request was given. */
+/**
+ * Makes an ending with a creator from `creatorsOf`. The ending keeps the request action's `meta`.
+ */
 export const answerWithInput: RequestSpec['answer'] = (creator, value, { payload, meta }) => {
   const action = (creator as RequestCreator)(value, payload);
   return isPlain(meta) ? { ...action, meta: { ...meta, input: payload } } : action;

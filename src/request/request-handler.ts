@@ -38,11 +38,13 @@ export function requestEpic(
 }
 
 /**
- * One subscription to such an epic: it makes a job of each request, and applies the policy.
+ * One subscription to a request's epic. The handler makes a job of each request, and applies the
+ * concurrency policy.
  *
- * On a runtime's own `action$` it decides before the reducers, takes the job on as they have the
- * request, and starts it when the request is delivered. On any other stream it first learns of a
- * request from the stream, and does all three then.
+ * On a runtime's own `action$`, the handler decides on a request before the reducers run, takes the
+ * job on once they have run, and starts the job when the request is delivered to epics. On any
+ * other stream, the handler first learns of a request from the stream, and does all three steps
+ * then.
  */
 class RequestHandler implements RegisteredHandler, JobOwner {
   readonly spec: RequestSpec;
@@ -60,7 +62,9 @@ class RequestHandler implements RegisteredHandler, JobOwner {
   readonly #lanes: JobLanes<Job>;
   /** The requests that were decided on and reduced, and are still to be delivered. */
   readonly #unheard = new Fifo<readonly [Action, Decision]>();
-  /** `draining` once `action$` has ended. A closed one may still have endings in the queue. */
+  /**
+   * `draining` once `action$` has ended. A `closed` handler may still have endings in the queue.
+   */
   #phase: 'open' | 'draining' | 'closing' | 'closed' = 'open';
   #unregister: (() => void) | undefined;
 
@@ -85,7 +89,10 @@ class RequestHandler implements RegisteredHandler, JobOwner {
     this.#lanes = new JobLanes(spec.concurrency);
   }
 
-  /** Serves until the output is closed, or `action$` has ended and the last job with it. */
+  /**
+   * Serves requests until the output is closed, or until both `action$` and the last job have
+   * ended.
+   */
   open(): void {
     const { type, cancelTypes } = this.spec;
     const output = this.#output;
@@ -194,7 +201,7 @@ class RequestHandler implements RegisteredHandler, JobOwner {
   ended(job: Job, ending: RequestAction | undefined, lost: boolean): void {
     const idle = this.#jobs.delete(job) && !this.#jobs.size;
     this.#tell('ended', job);
-    // Once this handler is closed, the slice may be a successor's.
+    // Once this handler is closed, the slice may belong to a module that has replaced this one.
     if (this.kernel && this.#phase !== 'closed')
       this.spec.afterEnding?.(this.kernel, ending, lost, idle);
     else if (idle) this.#unregister?.();
@@ -238,7 +245,10 @@ class RequestHandler implements RegisteredHandler, JobOwner {
       );
   }
 
-  /** Takes on the job of a request that the reducers have had. From here on it gets an ending. */
+  /**
+   * Takes on the job of a request that the reducers have had. From here on the job must get an
+   * ending.
+   */
   #take(decision: Decision, hop: Hop | undefined): void {
     const { job } = decision;
     if (!job || decision.stage !== 'accepted') return;
@@ -270,7 +280,10 @@ class RequestHandler implements RegisteredHandler, JobOwner {
     else if (!this.#registry?.gate?.(job, this.spec)) this.#lanes.run(job);
   }
 
-  /** For a request that was reduced before this handler could decide on it. The reducers need an answer to it. */
+  /**
+   * Takes on a request that was reduced before this handler could decide on it. The reducers have
+   * seen the request begin, so it needs an ending even if it is skipped or joins another.
+   */
   #takeLate(action: Action): Decision | undefined {
     const hop = this.kernel?.queue.current;
     const log = hop?.note(REQUEST_LOG);
@@ -278,7 +291,7 @@ class RequestHandler implements RegisteredHandler, JobOwner {
       handler instanceof RequestHandler &&
       handler.#phase === 'closed' &&
       handler.emitter === this.emitter;
-    // The run before this one took it on, and has ended it.
+    // The previous run of this epic took the request on, and has ended it.
     if (log?.decisions.some(hadIt)) return undefined;
 
     const decided = this.decide(action, this.state$.value);
@@ -299,7 +312,8 @@ class RequestHandler implements RegisteredHandler, JobOwner {
     this.#phase = 'closing';
     if (this.#unregister) this.#registry?.stopping(this.spec.type);
     const ended = this.#host?.ended;
-    // An ending that is on its way stands, unless the runtime can put `aborted` in its place.
+    // An ending that is on its way is left to arrive, unless the runtime is disposed or reset, or
+    // can send `aborted` in the ending's place.
     const takeBack =
       this.kernel?.disposed === true || ended === 'reset' || (ended && this.spec.actions.aborted);
     const jobs = [...this.#jobs].filter(
@@ -311,7 +325,8 @@ class RequestHandler implements RegisteredHandler, JobOwner {
       Job.abortAll(jobs, reason, true);
     }
     this.#phase = 'closed';
-    // Otherwise it goes on hearing what overtakes those endings.
+    // While endings are queued the handler stays registered, so that a cancel can still overtake
+    // them.
     if (!this.#jobs.size) this.#unregister?.();
   }
 

@@ -13,7 +13,7 @@ import type { RequestSpec } from './request-spec.js';
 /** An epic that serves one kind of request. */
 export interface RegisteredHandler {
   readonly spec: Pick<RequestSpec, 'type' | 'cancelTypes'>;
-  /** Before the reducers: decides on a request, given the state before it. Once stopped, it doesn't. */
+  /** Decides on a request before the reducers run. A closed handler returns no decision. */
   decide(request: Action, state: unknown): Decision | undefined;
   /** The reducers have had a request, or an action of its `cancelTypes`. */
   reduced?(action: Action, decision: Decision | undefined, hop: Hop): void;
@@ -26,11 +26,14 @@ const DEEPEST_COPY = 8;
 
 /** Plugs requests into one store: its handlers decide on each request, and hear when it is reduced. */
 export class RequestRegistry {
-  /** By the type of their request, and by each type that cancels. */
+  /** The handlers, by the type of their request and by each type that cancels their requests. */
   readonly handlers = new Map<string, Set<RegisteredHandler>>();
   /** Tools hear of each request as it begins, when its work returns a Promise, and as it ends. */
   readonly monitors = new Callbacks<(event: 'began' | 'promised' | 'ended', job: Job) => void>();
-  /** An outbox gets each job here before its work starts, and says whether it has taken it. */
+  /**
+   * Set by an outbox. It gets each job before the work starts, and returns whether it has taken the
+   * job.
+   */
   gate: ((job: Job, spec: RequestSpec) => boolean) | undefined;
   readonly #kernel: Kernel;
   #onStopped: ((type: string) => void) | undefined;
@@ -42,7 +45,7 @@ export class RequestRegistry {
     kernel.afterReduce.add((update) => this.#afterReduce(update));
   }
 
-  /** Returns the undo. */
+  /** Adds a handler, and returns the function that removes it. */
   register(handler: RegisteredHandler): () => void {
     const types = [handler.spec.type, ...handler.spec.cancelTypes];
     for (const type of types) addTo(this.handlers, type, handler);
@@ -52,8 +55,9 @@ export class RequestRegistry {
   }
 
   /**
-   * Runs `stop`, and drops the requests whose epics it stopped until `until` is closed, unless
-   * another epic takes them. Reducers that are still loaded would wait for their endings in vain.
+   * Runs `stop`. Until `until` is closed, the requests of the epics that `stop` stopped are
+   * dropped, unless another epic takes them. Otherwise reducers that are still loaded would wait
+   * for endings that never come.
    */
   refuseStopped(stop: () => void, until: Subscription, reason?: string): void {
     const outer = this.#onStopped;
@@ -77,7 +81,10 @@ export class RequestRegistry {
     return [...(this.handlers.get(type) ?? [])].some(({ spec }) => spec.type === type);
   }
 
-  /** Lets such requests through, since another store decides on them. */
+  /**
+   * Lets requests of the types that pass `servedElsewhere` through, since another store decides on
+   * them.
+   */
   deferTo(servedElsewhere: (type: string) => boolean): void {
     this.#servedElsewhere = servedElsewhere;
   }

@@ -14,14 +14,16 @@ import type { AsyncEpicOptions, Concurrency, WorkContext } from './async-epic-ty
 
 /** One kind of request, checked and ready to be served. `asyncEpic` and `defineRequest` make these. */
 export interface RequestSpec extends Omit<AsyncEpicOptions, 'cancelOn' | 'retry'> {
-  /** What `onFailure` is told it is called: a request's name, or else its type. */
+  /**
+   * The `name` that `onFailure` gets: the name from `defineRequest`, or else the request's type.
+   */
   readonly name: string;
   readonly type: string;
   readonly actions: AsyncActions;
   readonly work: (payload: unknown, context: WorkContext) => unknown;
   readonly concurrency: Concurrency;
   readonly retry: RetryConfig | undefined;
-  /** The types that abort its requests. */
+  /** The action types that abort these requests. */
   readonly cancelTypes: readonly string[];
   /** Makes an ending, or a progress action, for a request. */
   readonly answer: (
@@ -29,13 +31,16 @@ export interface RequestSpec extends Omit<AsyncEpicOptions, 'cancelOn' | 'retry'
     value: unknown,
     request: RequestAction,
   ) => RequestAction;
-  /** Whether a cancelling action is for the key of its payload alone. */
+  /** Whether a cancelling action aborts only the requests that have the key of its payload. */
   readonly cancelsByKey?: (action: RequestAction) => boolean;
   /** Whether a request joins the newest job of its key, whatever the policy. */
   readonly joins?: (newest: { readonly key: unknown; readonly state: string }) => boolean;
   /** Called before a job is given to a gate or started. */
   beforeStart?: ((kernel: Kernel) => void) | undefined;
-  /** Called after each request. `lost` is its ending if a throw kept that from the reducers. */
+  /**
+   * Called after each request. `ending` is given if the reducers never had it, and `lost` says that
+   * a throw was the cause. `idle` says that no other request of this kind is in flight.
+   */
   readonly afterEnding?: (
     kernel: Kernel,
     ending: RequestAction | undefined,
@@ -49,7 +54,7 @@ export const SPEC = key<RequestSpec>('spec');
 
 const POLICIES: readonly unknown[] = ['switch', 'merge', 'concat', 'exhaust', 'join', 'latest'];
 
-/** Throws at the first mistake in the arguments. */
+/** Checks the arguments, and makes a spec of them. Throws at the first mistake. */
 export function createSpec(
   actions: AsyncActions,
   work: RequestSpec['work'],

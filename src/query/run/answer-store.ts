@@ -9,19 +9,24 @@ import type { QueryRun } from './query-run.js';
 import type { ReadScheduler } from './read-scheduler.js';
 
 const WEEK_MS = 7 * 24 * 3_600_000;
-/** Puts a change after the answer that it was made to, and before any later answer. */
+/**
+ * Added to an answer's time to date a local change: after that answer, and before any later one.
+ */
 const A_MOMENT_MS = 2 ** -10;
 
 /** What this tab knows of the times of one stored entry. */
 interface Times {
-  /** That of the data which this tab has got itself. With `null`, that data mustn't be stored. */
+  /**
+   * The time of the data that this tab has got itself. `null` means that the data mustn't be
+   * stored.
+   */
   own?: number | null | undefined;
-  /** That of the last answer from the record. */
+  /** The time of the last answer that came from the stored record. */
   offered?: number | undefined;
   watchedAt?: number;
 }
 
-/** Gives a query's answers to the persistence that stores it, if there is one. */
+/** Gives a query's answers to the persistence that stores the query, if there is any. */
 export class AnswerStore {
   readonly #run: QueryRun;
   readonly #scheduler: ReadScheduler;
@@ -40,14 +45,18 @@ export class AnswerStore {
     });
   }
 
-  /** The record has come, or the epic has started. */
+  /**
+   * Brings the entries and the stored record together. Called when the epic starts or a record
+   * comes.
+   */
   connect(): void {
     const { record } = this.#door;
     if (!record) return;
     const scheduler = this.#scheduler;
     const { keepFor = WEEK_MS } = this.#run.spec;
     const now = asyncScheduler.now();
-    // A page that closes unwatches nothing, and its watches may have begun a week ago.
+    // A closing page unwatches nothing, and its watches may have begun a week ago. So the time of
+    // each watch is renewed as the page leaves.
     this.#stopHearingPage ??= onPageLeave(() => {
       for (const key of this.#times.keys()) if (scheduler.isWatched(key)) this.watched(key);
     });
@@ -64,15 +73,18 @@ export class AnswerStore {
       if (now - watchedAt >= Math.max(WEEK_MS, keepFor) && !scheduler.isInUse(key))
         expired.push(key);
       else {
-        // Its time counts from now if an earlier release has stored it, or the clock was set back.
+        // The entry counts as watched now if it is in use, if it was stored without `watchedAt`, or
+        // if the clock was set back.
         if (watchedAt > now || scheduler.isInUse(key))
           touched.push({ ...answer, at: answer.at ?? 0, watchedAt: now });
         if (this.#run.rowOf(key)?.hasData) this.#timesOf(key).offered = answer.at ?? 0;
-        // It has had its time since it was last watched, so `keepFor` counts only after its next watch.
+        // A stored entry expires by its `watchedAt`, so `keepFor` starts only at the entry's next
+        // use.
         scheduler.keepUntilUsed(key);
       }
     }
-    // A closed page's note, or another tab, may yet bring a later watch.
+    // A closed page's note or another tab may yet report a later watch. The record keeps an entry
+    // that was watched after this time.
     const watchedAt = now - Math.max(WEEK_MS, keepFor);
     record.change({ answers: touched, gone: expired.map((key) => ({ key, watchedAt })) });
     if (expired.length)
@@ -106,7 +118,8 @@ export class AnswerStore {
       if (!row?.hasData) {
         this.#times.delete(key);
       } else if (before && !Object.is(baseOf(before), baseOf(row)) && this.#timeOf(key) !== null) {
-        // Another tab's answer may lack this tab's write, while each tab hears the events itself.
+        // Another tab's answer may lack this tab's write, so a write is dated now. Every tab hears
+        // events itself, so an event's change is dated just after the data that it changed.
         const isWrite = this.#run.spec.writeRules.some(
           ({ request }) => type === `${request}/success`,
         );
@@ -115,7 +128,9 @@ export class AnswerStore {
     });
   }
 
-  /** The app has removed an entry, or with no key all, which may include some that only other tabs have. */
+  /**
+   * The app has removed one entry or, with no key, all stored entries, even those of other tabs.
+   */
   removed(key: string | undefined): void {
     const { record } = this.#door;
     record?.change({
@@ -130,13 +145,16 @@ export class AnswerStore {
     this.#save(key);
   }
 
-  /** A row has changed with no action, so its data is no longer this tab's own. */
+  /** A row has changed with no action, so the row's data didn't come from this tab's own read. */
   replaced(key: string): void {
     if (!this.#run.rowOf(key)) this.#times.delete(key);
     else if (this.#times.has(key)) this.#timesOf(key).own = undefined;
   }
 
-  /** These entries have expired in this tab. Another may still want them. */
+  /**
+   * These entries have expired in this tab. The record keeps those that another tab has watched
+   * since.
+   */
   dropped(keys: readonly string[]): void {
     const gone = keys.map((key) => ({ key, watchedAt: this.#times.get(key)?.watchedAt ?? -1 }));
     for (const key of keys) this.#times.delete(key);
@@ -153,7 +171,9 @@ export class AnswerStore {
     else this.#stamp(key, answeredAt);
   }
 
-  /** New data is later than the data that it replaces, even if the clock was set back. */
+  /**
+   * Dates and saves an entry's new data: later than the old data, even if the clock was set back.
+   */
   #stamp(key: string, time: number): void {
     this.#timesOf(key).own = Math.max(time, (this.#timeOf(key) ?? 0) + A_MOMENT_MS);
     this.#save(key);

@@ -1,11 +1,14 @@
 import { asyncScheduler } from 'rxjs';
 
-/** When each entry with no watcher is due to be dropped. It sets no timer, so it keeps no process alive. */
+/**
+ * When each entry with no watcher is due to be dropped. There are no timers here, because a timer
+ * would keep a Node process alive.
+ */
 export class Expiries {
   /** The entry that has had no watcher for longest comes first. */
   readonly #byKey = new Map<string, { since: number; readonly span: number }>();
 
-  /** Keeps an entry for so many milliseconds from now, or with none for good. */
+  /** Keeps an entry for `span` milliseconds from now, or for good if there is no `span`. */
   keep(key: string, span?: number): void {
     this.#byKey.delete(key);
     if (span !== undefined) this.#byKey.set(key, { since: asyncScheduler.now(), span });

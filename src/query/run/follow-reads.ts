@@ -17,7 +17,7 @@ export function followReads(
 ): void {
   const { name, staleRules, idOf } = run.spec;
 
-  // The reducer refuses a bad input, so its key is made only afterwards.
+  // The reducer throws for a bad input, so the key is made only after the reducer has run.
   for (const event of ['watch', 'unwatch'] as const) {
     run.on(`${name}/${event}`, ({ payload }) => () => {
       const key = keyOf(payload, name);
@@ -63,18 +63,21 @@ export function followReads(
       verdict.endsMore = endsMore;
       if (lands && event !== 'failure') {
         verdict.updates = read?.updates ?? [];
-        // A further page adds to the data that the patches lie on. Any other answer replaces that.
+        // A further page extends the data beneath the patches, so the row keeps its patches. Any
+        // other answer replaces that data, and gets only the patches of the writes that are still
+        // waiting.
         verdict.patches =
           read?.goal === 'more'
             ? (run.rowOf(key)?.patched?.writes ?? [])
             : writes.waitingFor(key, verdict.onThrow);
       } else if (lands || event === 'aborted') {
-        // No answer has come to say whether a missed write was sent, so it is taken back.
+        // No answer has come to show whether a missed write was sent, so its patch is taken back.
         verdict.patches = run.rowOf(key)?.patched?.writes.filter(isMissed) ?? [];
       }
       return () => {
         if (lands) scheduler.answered(key, event === 'failure' && { outcome: job?.outcome });
-        // By the hold that let it in, since a first answer's own patches may now hold the entry.
+        // Patches that went on top of a first answer may hold the entry by now. So the cycle is
+        // given `isHeld` as it was when the answer was judged.
         scheduler.tell(key, event, job, facts.isHeld);
         if (lands && event !== 'failure') store.answered(key);
       };

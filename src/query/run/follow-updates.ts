@@ -10,7 +10,9 @@ import type { PendingWrites } from './pending-writes.js';
 import type { QueryRun } from './query-run.js';
 import type { ReadScheduler } from './read-scheduler.js';
 
-/** The part of a query's epic that tells the reads and writes in flight of the actions in its `updatedBy`. */
+/**
+ * The part of a query's epic that passes each `updatedBy` action to the reads and writes in flight.
+ */
 export function followUpdates(
   run: QueryRun,
   writes: PendingWrites,

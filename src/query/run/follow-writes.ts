@@ -11,8 +11,8 @@ import type { QueryRun } from './query-run.js';
 import type { ReadScheduler } from './read-scheduler.js';
 
 /**
- * The part of a query's epic that follows the writes in its `changedBy`. What it returns is to be called
- * after each change of the state, with whether a row has got data with no action.
+ * The part of a query's epic that follows the writes in the query's `changedBy`. Call the returned
+ * function after each change of the state, and say whether a row has got data with no action.
  */
 export function followWrites(
   run: QueryRun,
@@ -23,7 +23,10 @@ export function followWrites(
   const { observers } = kernel;
   const list = writeListOf(kernel);
 
-  /** Even a write that has failed may have reached the server. Only its reply can spare an entry the read. */
+  /**
+   * Makes a write's entries stale, since even a failed write may have reached the server. An entry
+   * is spared only if an `updatedBy` has applied the write's reply to it.
+   */
   function makeStale(
     request: string,
     written: unknown,
@@ -42,7 +45,10 @@ export function followWrites(
     );
   }
 
-  /** Patches have come or gone since the slice was `old`, and writes may hold other entries now. */
+  /**
+   * Tells the scheduler which rows' patches differ from those in `old`, and has it look at every
+   * entry again, since writes may now hold other entries.
+   */
   function recheck(old: Slice): void {
     forEachChange(old.rows, run.slice.rows, (key) => {
       if (findItem(old.rows, key)?.patched?.writes !== run.rowOf(key)?.patched?.writes)
@@ -51,7 +57,10 @@ export function followWrites(
     for (const key of scheduler.entries.keys()) scheduler.tell(key, 'recheck');
   }
 
-  /** Ends writes that have had no action here, and lays on the rows what they lack. */
+  /**
+   * Ends the writes that left with no action in this tab, and gives rows the patches that they
+   * lack.
+   */
   function settle(left: ListChange['left'], lacking?: ReadonlySet<PendingWrite>): void {
     const old = run.slice;
     const [sent = [], dropped = [], missed = []] = (['sent', 'dropped', 'missed'] as const).map(
@@ -79,7 +88,10 @@ export function followWrites(
     settle(left, lacking.size ? lacking : undefined);
   }
 
-  /** A write whose request isn't pending has no ending to come: it was lost, or its module isn't loaded. */
+  /**
+   * The writes whose request isn't pending. No ending will come for such a write: the ending was
+   * lost, or the request's module isn't loaded.
+   */
   function abandoned(): PendingWrite[] {
     const isOver = ({ request }: { request: string }): boolean =>
       (run.stateOf(request) as { status?: string } | undefined)?.status !== 'pending';
@@ -95,8 +107,8 @@ export function followWrites(
   function check(hasNewData?: boolean): void {
     if (writes.isBehind(list.writes)) defer(followList);
     if (hasNewData && list.writes.length) defer(() => settle([], new Set()));
-    // In a microtask no action is on its way any more. An ordinary write needs none, so a marble test
-    // of it meets no Promise.
+    // The ending may still be queued, so look again in a microtask, when the queue is empty. An
+    // ordinary write never gets here, so a marble test of a write meets no Promise.
     if (abandoned().length) void Promise.resolve().then(() => defer(dropAbandoned));
   }
 

@@ -1,4 +1,4 @@
-// Which pages one read of a list takes, and what they add up to. It knows nothing of time or requests.
+// Decides which pages one read of a list fetches, and merges them. Time and requests stay outside.
 import { mistake } from '../../base/mistake.js';
 import type { Goal } from './read-cycle.js';
 
@@ -7,7 +7,7 @@ interface Page {
   readonly next?: unknown;
 }
 
-/** Yields the cursor of each page to read and takes that page. It returns the whole list. */
+/** Yields the cursor of each page to read, and is given that page back. Returns the whole list. */
 export type PageWalk = Generator<unknown, Page, unknown>;
 
 export function* walkPages(
@@ -38,10 +38,10 @@ export function* walkPages(
   }
   const shown = new Set(oldIds);
   const wasComplete = !hasNext(old);
-  /** By id, each with the cursor of the page that brought it. */
+  /** The rows by id, each with the cursor of the page that brought the row. */
   const rows = new Map<unknown, readonly [item: unknown, cursor?: unknown]>();
   const asked = new Set();
-  /** How many rows it takes to reach as far down as before. */
+  /** How many of the rows read are needed to reach as far down as the list on show. */
   const reach = (): number =>
     [...rows.keys()].reduce<number>(
       (most, id, at) => (shown.has(id) ? Math.max(most, at + 1) : most),
@@ -66,7 +66,8 @@ export function* walkPages(
       rows.delete(id);
       rows.set(id, [page.items[at], cursor]);
     });
-    // The last row on show may be gone from the server, so a page with none of them ends the search.
+    // The last row on show may be gone from the server, so the search also ends at a page that has
+    // none of the rows on show.
     const last = ids.filter((id) => shown.has(id)).pop();
     const isPast = last === undefined ? ids.length > 0 : !wasComplete && last === oldIds.at(-1);
     isCovered ||= isPast && rows.size >= shown.size;

@@ -12,7 +12,9 @@ import { baseOf } from '../slice/patches.js';
 import { walkPages, type PageWalk } from './page-walk.js';
 import type { ReadScheduler } from './read-scheduler.js';
 
-/** What makes one read of a paged query take as many pages as it needs, and answer once. */
+/**
+ * For a paged query, the request options that make one read fetch several pages and answer once.
+ */
 export function pagedWork(
   { name, idOf }: QuerySpec,
   reads: RequestSpec,
@@ -21,7 +23,7 @@ export function pagedWork(
 ): Partial<RequestSpec> | undefined {
   return (
     idOf && {
-      // These are each page's own.
+      // Each page has its own retries and timeout, so the read as a whole has none.
       retry: undefined,
       timeout: Infinity,
       work(input, context) {

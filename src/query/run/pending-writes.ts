@@ -13,7 +13,10 @@ import {
 } from '../slice/patches.js';
 import type { Patch, Row } from '../slice/row.js';
 
-/** A write may be queued for long. After so many updates, its reply is doubted without a look at them. */
+/**
+ * A write may be queued for long, so its list of updates is limited. Past the limit, the write's
+ * reply is taken to be out of date, and the entry is read again.
+ */
 const MOST_UPDATES = 100;
 
 /** A write that has begun and not ended. */
@@ -22,25 +25,35 @@ export interface PendingWrite {
   readonly id: string | undefined;
   readonly request: string;
   readonly input: unknown;
-  /** One for each `changedBy` that names its request. */
+  /** One patch for each `changedBy` that names the write's request. */
   readonly patches: Patch[];
-  /** Whether it goes through an outbox. */
+  /** Whether the write goes through an outbox. */
   isQueued: boolean;
-  /** Whether it has left the outbox while this tab took it to be waiting. */
+  /**
+   * Whether the write left the outbox while this tab took it to be waiting, so its result is
+   * unknown.
+   */
   isMissed?: boolean;
-  /** What the outbox last said of it. */
+  /** The write as the outbox last listed it. */
   listed?: QueuedWrite;
-  /** The actions in `updatedBy` since it began, or nothing once they are too many to keep. */
+  /**
+   * The `updatedBy` actions since the write began, or undefined once there are too many to keep.
+   */
   updates: QueryAction[] | undefined;
-  /** The keys of the entries that have begun a refresh since, whose answer may be newer than its reply. */
+  /**
+   * The keys of the entries that began a refresh during the write. Their answers may be newer than
+   * the write's reply.
+   */
   refreshed?: Set<string>;
 }
 
 /** What a change in the outbox's list means for the rows. */
 export interface ListChange {
-  /** The writes that have left with no action here, each with how it has ended, if that is known. */
+  /**
+   * The writes that left the outbox with no action in this tab. `missed` means an unknown result.
+   */
   readonly left: (readonly [write: PendingWrite, how: 'sent' | 'dropped' | 'missed'])[];
-  /** The writes that rows may lack. */
+  /** The writes whose patches some rows may lack. */
   readonly lacking: Set<PendingWrite>;
 }
 
@@ -50,7 +63,7 @@ export class PendingWrites {
   readonly #all = new Map<unknown, PendingWrite>();
   /** The patches of the writes that may be reaching the server. */
   readonly #holding = new Set<Patch>();
-  /** The writes of which no outbox has said anything. */
+  /** The writes that no outbox has listed. */
   readonly unlisted = new Set<PendingWrite>();
   #followed: readonly QueuedWrite[] = [];
   #followedLength = 0;
@@ -59,7 +72,7 @@ export class PendingWrites {
     this.#rules = rules;
   }
 
-  /** Describes a write. It counts from `add` on. */
+  /** Describes a write. The write has no effect until it is given to `add`. */
   create(request: string, input: unknown, id: string | undefined, isQueued: boolean): PendingWrite {
     const write: PendingWrite = { id, request, input, isQueued, patches: [], updates: [] };
     for (const rule of this.#rules)
@@ -82,7 +95,10 @@ export class PendingWrites {
     for (const patch of write.patches) this.#holding.delete(patch);
   }
 
-  /** The write that an ending is for. Only where there is no job does its input tell. */
+  /**
+   * The write that an ending is for. It is found by its job, and by its input only if a job is
+   * missing.
+   */
   find(request: string, input: unknown, job: Job | undefined): PendingWrite | undefined {
     const own = job && this.#all.get(job.id);
     if (own) return own;
@@ -112,7 +128,9 @@ export class PendingWrites {
     );
   }
 
-  /** The patches that go on top of an entry's answer, which the server made without them. */
+  /**
+   * The patches to put on top of an entry's answer, since the server answered without their writes.
+   */
   waitingFor(
     key: string,
     onThrow: OnThrow,
@@ -131,7 +149,10 @@ export class PendingWrites {
     return patches;
   }
 
-  /** The row with the queued patches in the queue's order: its own, and those that it is known to lack. */
+  /**
+   * The row with the patches of queued writes, in the queue's order: the patches that the row has,
+   * and those that it is known to lack.
+   */
   layOn(row: Row, lacking: ReadonlySet<PendingWrite> | undefined, onThrow: OnThrow): Row {
     if (!row.hasData) return row;
     const before = row.patched?.writes ?? [];
@@ -146,7 +167,7 @@ export class PendingWrites {
     ];
     if (before.some((patch, at) => patch !== patches[at]))
       return withPatches(row, baseOf(row), patches, onThrow);
-    // A long queue mostly grows at its end, and needn't be applied again for that.
+    // A long queue mostly grows at its end, and then only the new patches need to be applied.
     return patches.length > before.length
       ? withMorePatches(row, patches.slice(before.length), onThrow)
       : row;
@@ -156,7 +177,9 @@ export class PendingWrites {
     return list !== this.#followed || list.length > this.#followedLength;
   }
 
-  /** Takes in the outbox's list. It is the only word on a write from another tab or an earlier visit. */
+  /**
+   * Takes in the outbox's list, which is the only news of writes from other tabs or earlier visits.
+   */
   follow(list: readonly QueuedWrite[]): ListChange {
     const isLonger = list === this.#followed;
     const unseen = new Set(isLonger ? [] : this.#all.values());
@@ -182,9 +205,10 @@ export class PendingWrites {
       }
     }
     for (const write of unseen) {
-      // This tab has missed its ending. Most writes that are being sent succeed.
+      // This tab has missed the write's ending. A write that was being sent has most likely
+      // succeeded.
       if (write.listed) leave(write, write.listed.state === 'sending' ? 'sent' : 'missed');
-      // It has only just begun, so its place is at the end.
+      // The write is too new to be listed, so it moves to the end of the order.
       else if (write.isQueued) this.add(write);
     }
     this.#followed = list;
@@ -193,7 +217,9 @@ export class PendingWrites {
   }
 }
 
-/** Gives the job of a write the `id` by which an outbox will list it. */
+/**
+ * The `id` by which an outbox will list a write. The write's job gets an `id` here if it has none.
+ */
 export function idOf(job: Job | undefined): string | undefined {
   return job && (job.id ??= newId());
 }

@@ -17,7 +17,10 @@ export class Poll {
     private readonly onDue: () => void,
   ) {}
 
-  /** Counts from that time, for as long as `refetchEvery` says of the data. With no time, it stops. */
+  /**
+   * Sets the timer for `refetchEvery` milliseconds after the time `from`. With no `from`, stops the
+   * timer.
+   */
   set(from: number | undefined, data?: unknown): void {
     if (from === this.#from && Object.is(data, this.#data)) return;
     this.#from = from;
@@ -34,7 +37,8 @@ export class Poll {
     if (typeof refetchEvery === 'number') return refetchEvery;
     try {
       const interval = refetchEvery(this.#data, inputOf(this.key));
-      // Or else `false`, which stops a poll in other libraries, would read without a pause.
+      // Other libraries stop a poll with `false`. Unchecked, `false` would poll without a pause
+      // here.
       expectPositive(interval, `the result of the refetchEvery of "${name}"`);
       return interval as number;
     } catch (error) {

@@ -79,7 +79,8 @@ export function queryEpic(
 
       function reportThrown({ thrown }: Verdict, action: QueryAction): void {
         for (const [error, patch] of thrown) if (patch) run.onThrow(error, patch, action);
-        // An update may have thrown for each row. It was left out, so the data can't be trusted.
+        // An `updatedBy` patch may have thrown for every row, so only its first error is reported.
+        // The rows lack that update, so all entries go stale.
         const update = thrown.find(([, patch]) => !patch);
         if (!update) return;
         run.onThrow(update[0], undefined, action);
@@ -98,14 +99,17 @@ export function queryEpic(
         checkWrites?.(hasNewData);
       }
 
-      /** Gives the slice an ending that didn't reach it: a reducer threw, or middleware held it. */
+      /**
+       * Gives the slice an ending that it missed because a reducer threw or middleware held the
+       * ending back.
+       */
       function repair(ending: QueryAction): void {
         const reduced = prepare(ending);
         run.put(reducer(run.slice, ending) as Slice);
         reduced();
       }
 
-      // All this is undone first, so that the run is over before its reads are aborted.
+      // Teardowns run in the order of adding, so these end the run before its reads are aborted.
       for (const type of run.interpreters.keys()) output.add(query.intercept(type, prepare));
       output.add(query.listen(undefined, replaced));
       output.add(() => {

@@ -12,23 +12,30 @@ import type { QueryAction } from '../query-spec.js';
 import type { ReadScheduler, Watch } from './read-scheduler.js';
 
 type Listener = (action: QueryAction) => void;
-/** Called just before the reducers have an action. What it returns is called just after. */
+/**
+ * Called just before the reducers get an action. The returned function is called just after them.
+ */
 type Interceptor = (action: QueryAction, hop: Hop) => () => void;
 
-/** A query's name in one runtime. It outlasts the runs of its epic, since watchers outlast a reset. */
+/**
+ * What one runtime keeps under a query's name. Watchers outlast a reset, so this record outlasts
+ * the runs of the query's epic.
+ */
 export interface RegisteredQuery extends InspectableQuery {
-  /** By key, for the entries that are watched. */
+  /** The watchers of each watched entry, by key. */
   readonly watches: Map<string, Watch>;
-  /** By key, those among the watchers who only wait for one answer. */
+  /** The watchers that only wait for one answer, as `loadQuery` does, by key. */
   readonly loads: Map<string, Set<object>>;
-  /** That of the epic's present run. */
+  /** The scheduler of the epic's present run. */
   scheduler?: ReadScheduler | undefined;
   /**
    * Calls `listener` as soon as the reducers have had an action of this type, or with no type,
    * whenever the state has changed with no action. Returns the undo.
    */
   listen(type: string | undefined, listener: Listener): () => void;
-  /** Returns the undo. */
+  /**
+   * Has `interceptor` called around the reducers for each action of this type. Returns the undo.
+   */
   intercept(type: string, interceptor: Interceptor): () => void;
 }
 
@@ -40,7 +47,10 @@ interface Routes {
 export const QUERIES = key<Map<string, RegisteredQuery>>('queries');
 const ROUTES = key<Routes>('queryRoutes');
 
-/** From the first call on, the query's watchers are counted, even while it is released. */
+/**
+ * The query's record in this runtime. From the first call on, the query's watchers are counted,
+ * even while its module is released.
+ */
 export function registerQuery(kernel: Kernel, name: string): RegisteredQuery {
   const byName = kernel.feature(QUERIES, () => new Map<string, RegisteredQuery>());
   const known = byName.get(name);
@@ -73,12 +83,15 @@ export function registerQuery(kernel: Kernel, name: string): RegisteredQuery {
   return query;
 }
 
-/** One pair of listeners on the kernel serves all queries, so an action costs only those that hear it. */
+/**
+ * One pair of listeners on the kernel serves all queries, so a query costs nothing on an action
+ * that it doesn't listen to.
+ */
 function routeActions(kernel: Kernel): Routes {
   const routes: Routes = { listeners: new Map(), interceptors: new Map() };
-  /** What follows the action that is being reduced. */
+  /** The tasks to run once the reducers have had the present action. */
   let due: { readonly hop: Hop; readonly tasks: (() => void)[] } | undefined;
-  // Requests decide on an action first, so that its job is known here.
+  // Interceptors need an action's job, so the request registry has to plug into the kernel first.
   registryOf(kernel);
   kernel.beforeReduce.add((action, hop) => {
     const interceptors = routes.interceptors.get(action.type);

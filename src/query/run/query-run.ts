@@ -8,8 +8,9 @@ import type { Patch, Row } from '../slice/row.js';
 import type { Verdict } from '../slice/verdict.js';
 
 /**
- * Called just before the reducers have an action, which they may still refuse. So it only fills in the
- * verdict. What it returns is called just after, with the slice from before.
+ * Called just before the reducers get an action. A reducer may still throw, so an interpreter
+ * changes nothing but the verdict. The returned function is called just after the reducers, with
+ * the slice from before the action.
  */
 export type Interpreter = (
   action: QueryAction,
@@ -17,11 +18,11 @@ export type Interpreter = (
   hop?: Hop,
 ) => (old: Slice) => void;
 
-/** One run of a query's epic, as its parts see the runtime. */
+/** One run of a query's epic. The parts of the epic reach the runtime through this object. */
 export class QueryRun {
-  /** The latest, which observers may not have been told of yet. */
+  /** The query's latest slice, which observers may not have been told of yet. */
   slice = EMPTY;
-  /** By type. Several parts of the epic may hear one. */
+  /** The interpreters by action type. Several parts of the epic may hear the same type. */
   readonly interpreters = new Map<string, Interpreter[]>();
   readonly #reported = new WeakSet<Patch>();
 
@@ -33,13 +34,19 @@ export class QueryRun {
 
   readonly rowOf = (key: string): Row | undefined => findItem(this.slice.rows, key);
 
-  /** Calls `task` once observers have heard the present action, before any epic's answer to it. */
+  /**
+   * Calls `task` once observers have heard the present action, and before any epic's answer is
+   * dispatched.
+   */
   readonly defer = (task: () => void): void => {
     const { queue, observers } = this.kernel;
     queue.atomically(() => queue.deliver(() => this.output.closed || observers.call(task)));
   };
 
-  /** A patch may run again at each change of a queue, so it is reported once. */
+  /**
+   * Reports an error. A patch may run again at each change of an outbox, so it is reported only
+   * once.
+   */
   readonly onThrow = (error: unknown, patch?: Patch, action?: QueryAction): void => {
     if (patch && this.#reported.has(patch)) return;
     if (patch) this.#reported.add(patch);
@@ -52,12 +59,13 @@ export class QueryRun {
   }
 
   stateOf(module: string): unknown {
-    // A past state in DevTools never changes, so a list that was loading more would be read for ever.
+    // A past state that DevTools shows never changes, so a list that was loading more in that state
+    // would be read for ever. The newest state is used instead.
     const state = this.kernel.feature(LOADER)?.store.presentState() ?? this.kernel.state;
     return sliceOf(Object(state) as State, module);
   }
 
-  /** Takes note of the runtime's slice, and gives the one before. */
+  /** Updates `slice` from the runtime's state, and returns the previous slice. */
   look(): Slice {
     const old = this.slice;
     this.slice = openSlice(this.stateOf(this.spec.name));

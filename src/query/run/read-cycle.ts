@@ -2,7 +2,10 @@
 // and whether it may start. All of it is pure.
 import type { QueryAction } from '../query-spec.js';
 
-/** What a read is for. Only a paged query has reads that add rows: those alone, or after a refresh. */
+/**
+ * What a read is for: to refresh the data, to add rows, or to refresh and then add rows. Only a
+ * paged query adds rows.
+ */
 export type Goal = 'refresh' | 'more' | 'both';
 
 /**
@@ -10,32 +13,38 @@ export type Goal = 'refresh' | 'more' | 'both';
  *
  *   waiting → reading → outdated, and from any of them → cancelled
  *
- * It is `waiting` behind an older read. The answer to one that is `outdated` is dropped, since a
- * write, a `put` or a `remove` has overtaken it.
+ * A read is `waiting` while an older read is in flight. A read is `outdated` once a write, a `put`
+ * or a `remove` has overtaken it, and its answer is then dropped.
  */
 interface Read {
-  /** Stands for its job. */
+  /** The read's job, which is only compared by identity. */
   readonly id: unknown;
   readonly state: 'waiting' | 'reading' | 'outdated' | 'cancelled';
   readonly goal: Goal;
-  /** When it began, or while it is `waiting`, when it was asked for. */
+  /** When the read began. While the read is `waiting`, when it was requested. */
   readonly askedAt: number;
-  /** The actions in `updatedBy` since it began. */
+  /** The `updatedBy` actions since the read began. */
   readonly updates: readonly QueryAction[];
 }
 
 export interface ReadCycle {
-  /** Oldest first. With none, the entry is at rest. */
+  /** The entry's reads, oldest first. With no read, the entry is at rest. */
   readonly reads: readonly Read[];
   /** Whether something has made the entry stale since its last read began. */
   readonly isOwed: boolean;
-  /** When its data came. An entry without this is stale, whatever its age. */
+  /** When the entry's data came. An entry without `freshAt` is stale, however new its data is. */
   readonly freshAt?: number | undefined;
-  /** When its last read ended, or data was put. The next poll counts from there. */
+  /** When the entry's last read ended, or data was put. The next poll counts from this time. */
   readonly endedAt?: number | undefined;
-  /** When the data on show was asked for, if this tab has read it. `null` if it may be the last user's. */
+  /**
+   * When this tab asked for the data on show. Undefined if the data came from elsewhere, and `null`
+   * if the data may belong to the user from before a reset.
+   */
   readonly answeredAt?: number | null | undefined;
-  /** Whether its next read is the first since a reset. A cookie changes only after the reset. */
+  /**
+   * Whether the entry's next read is the first since a reset. A session cookie may change only
+   * after the reset, so that read may still get the previous user's data.
+   */
   readonly followsReset?: boolean;
 }
 
@@ -60,19 +69,21 @@ export type ReadEvent =
   | 'cancel'
   | 'refetch'
   | 'remove'
-  /** An action in its `updatedBy`. */
+  /** An action in the query's `updatedBy`. */
   | 'update'
-  /** A write that patches it has begun or ended. */
+  /** A write that patches the entry has begun or ended. */
   | 'written'
-  /** Such a write may have succeeded, though this tab never saw it being sent. */
+  /** A write that patches the entry may have succeeded, though this tab never saw it being sent. */
   | 'overtaken'
   /** Another tab has stored an answer that was asked for later than the read in flight. */
   | 'superseded'
-  /** It has a new watcher, or the page or the network has returned. */
+  /** The entry has a new watcher, the page is visible again, or the network has returned. */
   | 'wanted'
-  /** Its data has come with no action, such as from storage, so its age isn't known. */
+  /**
+   * The entry's data has come with no action, such as from storage, so the data's age isn't known.
+   */
   | 'replaced'
-  /** It was watched through a reset. */
+  /** The entry was watched through a reset. */
   | 'reset'
   | 'pollDue'
   /** Only the facts have changed. */
@@ -97,7 +108,10 @@ export function mayStart({ reads, isOwed }: ReadCycle, facts: Facts, isWatched: 
   return !reads.length && (facts.wantsMore || (isOwed && isWatched && !facts.isHeld));
 }
 
-/** Whether a `request` may share the newest read. That mustn't have begun before the entry went stale. */
+/**
+ * Whether a `request` may share the newest read. A read that began before the entry went stale
+ * can't be shared, and nor can a read that only adds a page.
+ */
 export function mayJoin({ reads, isOwed }: ReadCycle): boolean {
   return reads.length > 1 || (!isOwed && reads[0]?.goal !== 'more');
 }
@@ -109,7 +123,7 @@ export function judge(
   { isHeld }: Facts,
   id: unknown,
 ): { read: Read | undefined; lands: boolean; isFetching: boolean; endsMore: boolean } {
-  // An ending with no job, such as one that was dispatched by hand, is taken for the oldest read's.
+  // An ending with no job, such as one dispatched by hand, is taken to end the oldest read.
   const read = event === 'put' ? undefined : (reads.find((each) => each.id === id) ?? reads[0]);
   const lands =
     event !== 'aborted' && read?.state !== 'outdated' && (!isHeld || read?.goal === 'more');
@@ -136,11 +150,12 @@ export function step(
     const isWrong = next.isOwed || next.freshAt === undefined;
     const goal = !facts.wantsMore ? 'refresh' : isWrong && !facts.isHeld ? 'both' : 'more';
     const reads = withFirst(next, 'waiting', { state: 'reading', goal, askedAt: facts.now });
-    // A refresh that a write puts off is owed, since the write's reply may call for no read.
+    // A write's reply may call for no read, so a refresh that the write puts off has to stay owed.
     next = { ...next, reads, isOwed: isWrong && goal === 'more' };
   }
-  // An answer that overlaps a write may or may not include it, so it can't go beneath the patch. A
-  // further page can, since a paged query's patches are harmless on rows that have them already.
+  // An answer that overlaps a write may or may not include the write, so the answer can't go
+  // beneath the write's patch. A further page can, since a paged query's patches have to be
+  // harmless on rows that include the write already.
   if (facts.isHeld && next.reads[0]?.state === 'reading' && next.reads[0].goal !== 'more') {
     next = { ...next, reads: outdated(next), isOwed: true };
   }
@@ -163,7 +178,7 @@ function changeOn(
           ...reads,
           { id: detail, state: 'waiting', goal: 'refresh', askedAt: now, updates: [] },
         ],
-        // Whoever asks during another read wants a refresh.
+        // A request that didn't join the read in flight asks for newer data, so a refresh is owed.
         isOwed: isOwed || reads.length > 0,
       };
     case 'success':
@@ -197,7 +212,8 @@ function changeOn(
           updates: reads[0]?.updates.concat([detail as QueryAction]) ?? [],
         }),
       };
-    // The page was added to rows from before the write.
+    // A read that only adds a page builds on the rows from before the write, so its answer is
+    // dropped.
     case 'written':
       return onlyAdds ? { reads: outdated(cycle) } : undefined;
     case 'overtaken':
@@ -206,7 +222,8 @@ function changeOn(
       return { reads: outdated(cycle) };
     case 'wanted':
       return { isOwed: isOwed || ((!reads.length || onlyAdds) && isStale(cycle, facts)) };
-    // It isn't read at once, or two tabs would answer each other's saves for ever.
+    // The entry goes stale but no read is owed, or two tabs would answer each other's saves for
+    // ever.
     case 'replaced':
       return { freshAt: undefined, answeredAt: undefined };
     case 'reset':
@@ -228,7 +245,8 @@ function afterEnding(
   const { read, lands } = judge(cycle, event, facts, id);
   const reads = cycle.reads.filter((each) => each !== read);
   if (read?.goal === 'more') {
-    // After a failure it is stale, but not known to be wrong, so `more` can try the one page again.
+    // A failed page leaves the entry stale, but its rows aren't known to be wrong. So the next
+    // `more` can try that page again without a refresh.
     const hasFailed = lands && event === 'failure' && freshAt !== undefined;
     const hasRows = lands && event === 'success' && answeredAt !== null;
     return {
@@ -249,7 +267,8 @@ function afterEnding(
       freshAt: isOwed ? undefined : endedAt,
       answeredAt: read?.askedAt ?? endedAt,
     };
-  // One who called `request` has left. The watchers still want an answer.
+  // An abort without a `cancel` means that a caller of `request` left. The watchers still want an
+  // answer.
   const isAbandoned = event === 'aborted' && read?.state !== 'cancelled';
   return { reads, endedAt, isOwed: isOwed || (isAbandoned && isStale(cycle, facts)) };
 }
@@ -258,7 +277,7 @@ function outdated(cycle: ReadCycle): readonly Read[] {
   return withFirst(cycle, 'reading', { state: 'outdated' });
 }
 
-/** The reads with a change to the first, if that is in this state. */
+/** The reads, with `change` made to the first read if that read is in `state`. */
 function withFirst(
   { reads }: ReadCycle,
   state: Read['state'],

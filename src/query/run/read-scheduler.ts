@@ -16,7 +16,10 @@ import {
   type ReadEvent,
 } from './read-cycle.js';
 
-/** After so many resets with no answer, the reads themselves are the likely cause. */
+/**
+ * After this many resets with no answer, an entry's reads are the likely cause of the resets, so
+ * the entry isn't read again by itself.
+ */
 const MOST_RESETS = 10;
 const KEEP_FOR_MS = 300_000;
 
@@ -27,11 +30,14 @@ export interface Watch {
   resets: number;
 }
 
-/** What is kept for an entry beside its row. None of it is state to show, store or replay. */
+/** What is kept for an entry beside its row. These fields aren't state to show, store or replay. */
 interface ScheduledEntry {
   cycle: ReadCycle;
   poll: Poll | undefined;
-  /** For how long its answer stays fresh at least, while the component that asked has yet to mount. */
+  /**
+   * The least time for which an answer stays fresh, while the component that asked has yet to
+   * mount.
+   */
   grace: number;
   thrown: { readonly value: unknown } | undefined;
 }
@@ -40,20 +46,29 @@ interface ScheduledEntry {
 export interface SchedulerHost {
   readonly rowOf: (key: string) => Row | undefined;
   readonly isHeld: (key: string) => boolean;
-  /** Queues the query's `request`, which is dropped unless it is still `wanted` when its turn comes. */
+  /**
+   * Queues the query's `request`. The action is dropped if `wanted` returns false when its turn
+   * comes.
+   */
   readonly request: (key: string, wanted: () => boolean) => void;
   /** Takes these entries out of the slice. */
   readonly drop: (keys: readonly string[]) => void;
-  /** Calls `task` once observers have heard the present action, before any epic's answer to it. */
+  /**
+   * Calls `task` once observers have heard the present action, and before any epic's answer is
+   * dispatched.
+   */
   readonly defer: (task: () => void) => void;
   readonly report: (error: unknown) => void;
 }
 
-/** Gives each entry's read cycle its events, and does what that calls for, in one run of the epic. */
+/**
+ * Gives events to each entry's read cycle, and starts the reads and polls that the cycle calls for.
+ * Each run of a query's epic has one scheduler.
+ */
 export class ReadScheduler {
   /** By key, for each entry that is watched or in the slice. */
   readonly entries = new Map<string, ScheduledEntry>();
-  /** The keys of those that have a read in flight. */
+  /** The keys of the entries that have a read in flight. */
   readonly reading = new Set<string>();
   readonly rowOf: SchedulerHost['rowOf'];
   readonly #spec: QuerySpec;
@@ -73,7 +88,7 @@ export class ReadScheduler {
     this.#stopHearingPage = onPageReturn(() =>
       watches.forEach((_, key) => this.tell(key, 'wanted')),
     );
-    // Those that were watched through a reset or a hot reload.
+    // Entries are watched already if their watchers have lasted through a reset or a hot reload.
     for (const [key, { resets }] of watches) this.tell(key, resets ? 'reset' : 'recheck');
     if (watches.size) this.#reloadSoon();
   }
@@ -100,7 +115,9 @@ export class ReadScheduler {
     return isStale(this.cycleOf(key), this.factsOf(key));
   }
 
-  /** Whether the next watch or read would drop it. */
+  /**
+   * Whether the entry has outlived `keepFor`, so that the query's next watch or read would drop it.
+   */
   hasExpired(key: string): boolean {
     return this.#expiries.isDue(key) && !this.#isBusy(key);
   }
@@ -116,7 +133,7 @@ export class ReadScheduler {
 
     const isWatched = this.#watches.has(key);
     if (isWatched && event === 'replaced' && !this.rowOf(key)) {
-      // Another tab has signed out.
+      // A watched row that vanishes with no action means that another tab has signed out.
       entry.cycle = step(cycle, 'reset', facts);
       this.#reloadSoon();
     }
@@ -145,7 +162,9 @@ export class ReadScheduler {
     }
   }
 
-  /** Data has landed in the entry, or else a failure, of which it keeps what the work threw. */
+  /**
+   * Notes that data or a failure has landed in an entry. For a failure, keeps what the work threw.
+   */
   answered(key: string, failure: false | { readonly outcome: ScheduledEntry['thrown'] }): void {
     const watch = this.#watches.get(key);
     if (watch) watch.resets = failure ? Infinity : 0;
@@ -153,7 +172,7 @@ export class ReadScheduler {
   }
 
   watched(key: string): void {
-    // Later, because the slice can't be changed in the middle of an action.
+    // Dropping entries changes the slice, which can't be done in the middle of an action.
     this.#host.defer(() => {
       this.#dropExpired();
       this.keep(key);
@@ -171,13 +190,13 @@ export class ReadScheduler {
     this.#expiries.keep(key, this.#watches.has(key) ? undefined : this.#keepFor + extra);
   }
 
-  /** Keeps an entry until its next watch, read or `put`, from which `keepFor` then counts. */
+  /** Keeps an entry until its next watch, read or `put`. `keepFor` counts from that moment. */
   keepUntilUsed(key: string): void {
     this.#entryOf(key);
     this.#expiries.keep(key);
   }
 
-  /** Changes `keepFor`, which starts again for all entries. */
+  /** Changes `keepFor`, and restarts every entry's time to expiry. */
   keepAllFor(keepFor: number): void {
     this.#keepFor = keepFor;
     for (const key of this.entries.keys()) this.keep(key);
@@ -195,7 +214,11 @@ export class ReadScheduler {
     return this.#watches.has(key) || this.#isBusy(key);
   }
 
-  /** As `keep`, and for so long the answer is also fresh enough for those who come to watch it. */
+  /**
+   * Keeps an entry for `grace` milliseconds more than `keep` does. The entry's answer also counts
+   * as fresh for at least `grace`, so that a component which is about to mount starts no second
+   * read.
+   */
   handOver(key: string, grace: number): void {
     this.#entryOf(key).grace = grace;
     this.keep(key, grace);
@@ -227,7 +250,7 @@ export class ReadScheduler {
     if (this.#spec.refetchEvery === Infinity) return undefined;
     return new Poll(this.#spec, key, this.#host.report, () => {
       this.tell(key, 'pollDue');
-      // In a hidden page it stays stale until the page is visible.
+      // In a hidden page the entry stays stale, and is read when the page becomes visible.
       if (!isPageHidden()) this.tell(key, 'wanted');
     });
   }
@@ -237,7 +260,10 @@ export class ReadScheduler {
     this.drop(this.#expiries.due((key) => this.#isBusy(key)));
   }
 
-  /** Not at once: a sign-out's own consequences, such as leaving the page, come first. */
+  /**
+   * Reads the watched entries again after a timer, so that a sign-out's own consequences, such as
+   * leaving the page, come first.
+   */
   #reloadSoon(): void {
     this.#reload?.unsubscribe();
     this.#reload = after(0, () => {

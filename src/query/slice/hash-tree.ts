@@ -80,7 +80,7 @@ export function forEachChange<Item extends Keyed>(
     }
     return;
   }
-  // One of the two is a short list.
+  // At least one of the two trees is a short list, so comparing them item by item is cheap.
   const before = itemsOf(old);
   const after = itemsOf(tree);
   let kept = 0;
@@ -93,14 +93,16 @@ export function forEachChange<Item extends Keyed>(
   for (const { key } of before) if (!after[indexIn(after, key)]) visit(key);
 }
 
-/** Where a list has the key, or else its length. */
+/** The index of the item with this key, or the list's length if there is no such item. */
 function indexIn(list: readonly Keyed[], key: string): number {
   let at = 0;
   while (at < list.length && (list[at] as Keyed).key !== key) at++;
   return at;
 }
 
-/** FNV-1a. Its high bits are folded into the low ones, which are used first and mix worst. */
+/**
+ * FNV-1a. The tree uses the low bits first, and those mix worst, so the high bits are folded in.
+ */
 function hashOf(key: string): number {
   let hash = 0x811c9dc5;
   for (let at = 0; at < key.length; at++) hash = Math.imul(hash ^ key.charCodeAt(at), 0x01000193);

@@ -1,12 +1,15 @@
-/** A class that extends this one puts its private fields on the object that it is given. */
+/**
+ * A base class whose constructor returns its argument, so a subclass's private fields go on that
+ * argument.
+ */
 const OnGivenObject = function (given: object): object {
   return given;
 } as unknown as new (given: object) => object;
 
 /**
- * Marks a slice that was made here, with a private field, which JSON and copies lose. React's
- * Server Components refuse an object with a symbol key, and a `WeakSet` of all the slices kept a
- * table that had grown to 600 kB after 100,000 inputs.
+ * Marks a slice that the query made itself. The mark is a private field, so JSON and copies lose
+ * it. A symbol key won't do, because React's Server Components refuse an object that has one. Nor
+ * will a `WeakSet` of slices, whose table grows to 600 kB over 100,000 inputs and stays so.
  */
 export class OwnMark extends OnGivenObject {
   readonly #isOwn = true;

@@ -17,7 +17,10 @@ interface PatchSource {
 /** Takes what a patch threw. The patch is then left out. */
 export type OnThrow = (error: unknown, patch?: Patch) => void;
 
-/** Beside the slices and not in them: a write's input may be a `File`, or a secret. */
+/**
+ * Each patch's rule and write. They are kept out of the state, since an input may be a `File` or a
+ * secret.
+ */
 const sources = /* @__PURE__ */ new WeakMap<Patch, PatchSource>();
 
 export function newPatch(source: PatchSource, isDone = false): Patch {
@@ -35,12 +38,12 @@ export function findSource(patch: Patch): PatchSource | undefined {
   return sources.get(patch);
 }
 
-/** Whether the patch is that of a write in an outbox, which hasn't ended. */
+/** Whether the patch belongs to a write that is in an outbox and hasn't ended. */
 export function isQueued(patch: Patch): boolean {
   return !patch.isDone && sourceOf(patch).write.isQueued && !isMissed(patch);
 }
 
-/** Whether the patch's write has ended in another tab, and this one doesn't know how. */
+/** Whether the patch's write has ended in another tab, with a result that this tab doesn't know. */
 export function isMissed(patch: Patch): boolean {
   return Boolean(sourceOf(patch).write.isMissed);
 }
@@ -50,7 +53,10 @@ export function concerns(patch: Patch, key: string): unknown {
   return rule.test(write.input, inputOf(key));
 }
 
-/** For an ending that has no job: each rule's oldest patch on the row whose write has an equal input. */
+/**
+ * Finds the patches of an ending that has no job: for each rule, the row's oldest patch whose write
+ * has an equal input.
+ */
 export function patchesWithInput(row: Row, rules: readonly WriteRule[], input: unknown): Patch[] {
   const isOf = (patch: Patch, own: WriteRule): boolean => {
     const { rule, write } = sourceOf(patch);
@@ -95,7 +101,8 @@ export function withPatchesEnded(
     : writes.filter((patch) => !ended.has(patch));
   const shown = isKept ? row.entry.data : applyAll(left, data, row.key, onThrow);
 
-  // What is stored is the data beneath the patches, and that mustn't lack a write that is done.
+  // Persistence stores the data beneath the patches, and that data mustn't lack a finished write.
+  // So the finished patches at the front are merged into it.
   const first = left.findIndex(({ isDone }) => !isDone);
   if (first < 0) return laid(row, shown, [], shown);
   return laid(row, applyAll(left.splice(0, first), data, row.key, onThrow), left, shown);

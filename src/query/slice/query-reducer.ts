@@ -92,7 +92,7 @@ export function queryReducer(spec: QuerySpec): QueryReducer {
   }
   on(`${name}/remove`, (slice, action) => {
     if (!isMarked(action, name)) return slice;
-    // A row stays only to say that a read is in flight.
+    // A removed row keeps nothing but whether a read is in flight.
     const forget = ({ key, entry }: Row): Row => fetching(emptyRow(key), entry.isFetching);
     return action.payload === undefined
       ? mapRows(slice, forget)
@@ -139,7 +139,9 @@ export function queryReducer(spec: QuerySpec): QueryReducer {
   return Object.assign(reducer, { handlers: Object.fromEntries(handlers), verdicts });
 }
 
-/** The verdict on a `put` or an ending, from the row alone. */
+/**
+ * The verdict on a `put` or an ending that the epic hasn't judged, worked out from the row alone.
+ */
 function guess(kind: string, { patched, entry }: Row): Verdict {
   const verdict = new Verdict();
   verdict.lands = kind !== 'aborted' && !patched;

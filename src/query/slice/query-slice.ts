@@ -7,16 +7,19 @@ import { OwnMark } from './own-mark.js';
 import { isQueued } from './patches.js';
 import { emptyRow, IDLE, showing, type Row } from './row.js';
 
-/** A query's slice. A server sends it as it is, and earlier releases stored it so. Therefore every later version has to open it. */
+/**
+ * A query's slice, in format 1. Servers send this format to their clients, and apps have it in
+ * storage, so every version of the package has to be able to open it.
+ */
 export interface Slice {
-  /** Marks it as a query's, and gives the version of this shape. */
+  /** Marks the slice as a query's, and gives the number of its format. */
   readonly '~query': 1;
   readonly rows: HashTree<Row>;
 }
 
 export const EMPTY: Slice = { '~query': 1, rows: [] };
 
-/** What each slice from outside comes to when it is loaded. */
+/** Caches the result of `loadSlice` for each slice that came from outside. */
 const opened = /* @__PURE__ */ new WeakMap<object, Slice>();
 
 export function sliceWith(rows: HashTree<Row>): Slice {
@@ -44,18 +47,19 @@ export function entryIn(slice: unknown, key: string): QueryEntry {
 }
 
 /**
- * A slice that is preloaded, stored or left from an earlier load brings only its data, from before
- * any patch. One from another tab is merged into the slice that it replaces.
+ * Takes the data from a slice that is preloaded, stored or left from an earlier load, without its
+ * patches and statuses. A slice from another tab is merged into the slice that it replaces.
  */
 export function loadSlice(given: unknown): Slice {
   const current = openSlice(valueAt(given, REPLACES));
   let { rows } = current;
   for (const [key, data, isTimed] of answersIn(given)) {
     const old = findItem(rows, key) ?? emptyRow(key);
-    // Nothing says which of the queued writes another tab's data has in it.
+    // There is no telling which queued writes another tab's data includes, so this row stays as it
+    // is.
     if (old.patched?.writes.some(isQueued)) continue;
     if (old.patched) {
-      // Nothing that is shown changes, but taking the patches back mustn't bring older data.
+      // Only the data beneath the patches changes, so that taking a patch back shows no older data.
       const patched = { ...old.patched, data: shareEqual(old.patched.data, data) };
       if (patched.data !== old.patched.data) rows = withItem(rows, key, { ...old, patched });
       continue;
@@ -65,8 +69,8 @@ export function loadSlice(given: unknown): Slice {
       data: shareEqual(old.entry.data, data),
       error: null,
     });
-    // Data with no time may be older than a write that has just ended here, which a read follows. It
-    // is still better than none, so an entry with no data shows it until the answer comes.
+    // An entry may be fetching because a write has just ended here, and data with no time may be
+    // older than that write. So such data is taken only if the entry has no data at all.
     if (!old.hasData || (row.entry.data !== old.entry.data && (isTimed || !old.entry.isFetching))) {
       rows = withItem(rows, key, { ...row, hasData: true });
     }
@@ -74,7 +78,7 @@ export function loadSlice(given: unknown): Slice {
   return rows === current.rows ? current : sliceWith(rows);
 }
 
-/** The data in a slice from outside, by key. What is damaged is left out, to be read again. */
+/** The data in a slice from outside, by key. A damaged row is left out, and so gets read again. */
 export function answersIn(given: unknown): [key: string, data: unknown, isTimed: boolean][] {
   return orNothing(() => itemsOf((given as Slice).rows)).flatMap((row) =>
     orNothing((): [string, unknown, boolean][] => {

@@ -1,8 +1,11 @@
 import type { QueryEntry } from '../query-types.js';
 
-/** What one write does to one query's data. It stands for itself by identity. */
+/** What one write does to one query's data. Patches are told apart by identity. */
 export interface Patch {
-  /** Whether its write has succeeded. It then stays only to keep its place behind an older one. */
+  /**
+   * Whether the write has succeeded. A done patch stays only to keep its place behind an older
+   * patch.
+   */
   readonly isDone: boolean;
 }
 
@@ -11,9 +14,12 @@ export interface Row {
   readonly key: string;
   /** What is shown, with any patches. */
   readonly entry: QueryEntry;
-  /** The data itself may be `undefined`. */
+  /** A flag of its own, since the data itself may be `undefined`. */
   readonly hasData: boolean;
-  /** While writes patch it: the data beneath, and the patches of those that haven't failed. */
+  /**
+   * While writes patch the row: the server's data, and the patches of the writes that haven't
+   * failed.
+   */
   readonly patched: { readonly data: unknown; readonly writes: readonly Patch[] } | null;
 }
 
@@ -38,7 +44,7 @@ export function emptyRow(key: string): Row {
   return { key, entry: IDLE, hasData: false, patched: null };
 }
 
-/** The row with these fields changed in its entry, which keeps its identity if none differs. */
+/** The row with these fields changed in its entry. Returns the same row if no field differs. */
 export function showing(row: Row, changes: Partial<Record<keyof QueryEntry, unknown>>): Row {
   const old = row.entry;
   const entry: QueryEntry = Object.assign({}, old, changes);
@@ -64,7 +70,7 @@ export function isSameEntry(one: QueryEntry, other: QueryEntry): boolean {
   );
 }
 
-/** The row while it is being read, or isn't. */
+/** The row with `isFetching` set. A row with no data also changes its status to match. */
 export function fetching(row: Row, isFetching: boolean): Row {
   if (row.entry.isFetching === isFetching) return row;
   if (row.hasData || (!isFetching && row.entry.status === 'failure'))
@@ -72,7 +78,7 @@ export function fetching(row: Row, isFetching: boolean): Row {
   return rowWith(row, isFetching ? PENDING : IDLE);
 }
 
-/** The row while `more` waits for rows, or doesn't. A list that has no `next` never does. */
+/** The row with `isLoadingMore` set or cleared. A list that has no `next` is never loading more. */
 export function loadingMore(row: Row, isAsked: unknown): Row {
   if (!isAsked && !row.entry.isLoadingMore) return row;
   const { isLoadingMore, ...entry } = row.entry;

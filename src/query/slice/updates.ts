@@ -5,7 +5,10 @@ import type { QueryAction, QuerySpec, UpdateRule } from '../query-spec.js';
 import { baseOf, withPatches, type OnThrow } from './patches.js';
 import type { Row } from './row.js';
 
-/** An event meets every row. Parsing each key anew took three quarters of the time among 1,000. */
+/**
+ * Caches each row's input, because an event is tested against every row. Among 1,000 rows, parsing
+ * the keys costs three times as much as the rest of the event.
+ */
 const inputs = /* @__PURE__ */ new WeakMap<Row, unknown>();
 
 /** The data after one action. A rule that throws is left out. */
@@ -34,13 +37,13 @@ export function applyUpdate(
   return data;
 }
 
-/** What applies the action to a row, beneath its patches. */
+/** Returns a function that applies the action to a row's data, beneath the row's patches. */
 export function updating(
   spec: QuerySpec,
   action: QueryAction,
   onThrow: OnThrow,
 ): (row: Row) => Row {
-  // Picking the rules for each row anew doubled an event's time among 1,000 entries.
+  // The rules are picked once, since picking them per row doubles an event's time among 1,000 rows.
   const rules = rulesFor(spec, action);
   return (row) => {
     if (!row.hasData) return row;

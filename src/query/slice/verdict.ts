@@ -5,17 +5,20 @@ import type { Patch } from './row.js';
 const NONE: readonly never[] = [];
 
 /**
- * What a query's epic knew as an action reached the reducers. Actions are plain, so this is kept
- * beside the action. It stays there, and so DevTools reduces it the same way again.
+ * What a query's epic knew when an action reached the reducers. Actions stay plain, so the verdict
+ * is kept beside the action. The verdict lasts as long as the action, so a replay in DevTools gives
+ * the same result.
  */
 export class Verdict {
-  /** Of an answer, a failure or a `put`: whether it goes into the entry. */
+  /** For an answer, a failure or a `put`: whether it goes into the entry. */
   lands = false;
-  /** Of those, and of an abort: whether the entry is still being read afterwards. */
+  /** For any ending or a `put`: whether the entry is still being read afterwards. */
   isFetching = false;
-  /** Of the same: whether `more` has had its answer. */
+  /** For any ending or a `put`: whether the entry stops loading more. */
   endsMore = false;
-  /** The actions in `updatedBy` that came during the read, which its answer may lack. */
+  /**
+   * The `updatedBy` actions that came during the read. The read's answer may lack their changes.
+   */
   updates: readonly QueryAction[] = NONE;
   /** The patches that the action begins or ends, or that go on top of its answer. */
   patches: readonly Patch[] = NONE;
@@ -43,12 +46,13 @@ export class Verdicts {
   }
 
   /**
-   * `hydrate`, a closed page's rescue note and a test may bring an action that has no verdict. One is
-   * kept only once the reducer has asked for it, which it doesn't for two of a load's three actions.
+   * The verdict on an action. An action from `hydrate`, a closed page's rescue note or a test may
+   * have none. A verdict is stored only when the reducer asks for it, which saves storing one for
+   * two of a load's three actions (`watch` and `request`).
    */
   of(action: QueryAction): Verdict | undefined {
     const latest = this.#latest;
-    // DevTools records a copy of each action, and hands the reducers that.
+    // DevTools hands the reducers a copy of each action, so the action is matched by its fields.
     if (
       latest?.type === action.type &&
       Object.is(latest.payload, action.payload) &&

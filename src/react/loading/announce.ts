@@ -1,13 +1,17 @@
 // React runs a child's layout effect before its parent's, so the child may dispatch before the
-// parent has loaded its module. Insertion effects come before both, but they can't load: React
-// forbids updates in them, and runs them in hidden trees too. So they only announce the task, and
-// the next action, if one comes before the next microtask, runs it on its way to the reducers.
+// parent has loaded its module. Insertion effects come before both, but they can't load a module:
+// React forbids updates in them, and runs them in hidden trees too. So an insertion effect only
+// announces a task. If an action comes before the next microtask, middleware runs the task before
+// the action reaches the reducers.
 import type { Runtime } from '../../index.js';
 import { processWide } from '../../base/process-wide.js';
 import { afterCommit } from '../commit-timing.js';
 import { addMiddleware } from './runtime-access.js';
 
-/** By a runtime's `add`, which stands for the runtime. */
+/**
+ * The announced tasks of each runtime. The key is the runtime's `add`, which a copy of the runtime
+ * shares.
+ */
 const announcedIn = /* @__PURE__ */ processWide(
   'announced',
   new WeakMap<object, Set<() => void>>(),
@@ -18,7 +22,10 @@ export function announce(runtime: Runtime, task: () => void): void {
   (announcedIn.get(runtime.add) ?? awaitFirstAction(runtime)).add(task);
 }
 
-/** Takes a task back, because its component does it now. Says whether it was still waiting. */
+/**
+ * Takes a task back, because its component is about to do the work. Returns whether the task was
+ * waiting.
+ */
 export function withdraw(runtime: Runtime, task: () => void): boolean | undefined {
   return announcedIn.get(runtime.add)?.delete(task);
 }

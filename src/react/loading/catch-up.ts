@@ -1,7 +1,8 @@
 // A module can't always be announced in time. An `<Activity>` reveals a memoised component without
-// rendering it, so no code of the hook runs before its children's layout effects. A
-// `<ViewTransition>` may hold those back until the announcement has lapsed. The rest of the runtime
-// has then had the children's actions, and the module gets them afterwards, alone.
+// rendering it, so no code of the hook runs before the children's layout effects. A
+// `<ViewTransition>` may hold layout effects back until the announcement has lapsed. In both cases
+// the rest of the runtime has had the children's actions already, so they are replayed to the new
+// module alone.
 import type { Action, Middleware } from 'redux';
 import type { Runtime } from '../../index.js';
 import { deliveryToNewModules, LOAD, type Hop, type LoadAction } from '../../inner.js';
@@ -11,7 +12,9 @@ import { addMiddleware, internalsOf } from './runtime-access.js';
 
 type Missed = readonly [action: Action, hop: Hop | undefined];
 
-/** By a runtime's `add`, which stands for the runtime. */
+/**
+ * The recorder of each runtime. The key is the runtime's `add`, which a copy of the runtime shares.
+ */
 const recorders = /* @__PURE__ */ processWide('recorders', new WeakMap<object, Recorder<Missed>>());
 
 /** Records the actions that the modules of waiting components may have missed. */
@@ -22,7 +25,7 @@ export function actionRecorder(runtime: Runtime): Recorder<Missed> {
     createRecorder((record) =>
       store.steps.add(({ action }) => {
         if (action && action.type !== LOAD) record([action, kernel.queue.current]);
-        // Nothing from before a reset may come back.
+        // A load with `kept` is a reset, and no action from before a reset may be replayed.
         else if ((action as LoadAction | undefined)?.kept) recorder.items = [];
       }),
     );
@@ -30,7 +33,10 @@ export function actionRecorder(runtime: Runtime): Recorder<Missed> {
   return recorder;
 }
 
-/** Runs `load`, and gives the recorded actions to the middleware, reducers and epics that it adds. */
+/**
+ * Runs `load`, and gives the recorded actions to the middleware, reducers and epics that `load`
+ * adds.
+ */
 export function loadAndCatchUp(runtime: Runtime, load: () => void): void {
   const missed = [...actionRecorder(runtime).items];
   if (!missed.length) {
@@ -49,13 +55,14 @@ export function loadAndCatchUp(runtime: Runtime, load: () => void): void {
     (next) =>
     (action, ...rest: []) => {
       const hop = queue.current;
-      // What the new modules dispatch meanwhile is a new action, for everyone.
+      // An action that the new modules dispatch during the replay is new, and goes to all modules.
       if (!hop || hop !== replayed) return next(action, ...rest);
       queue.atomically(() => deliver(action as Action, hop));
       return action;
     };
 
-  // Middleware runs in the order of loading, so these two enclose exactly that of the new modules.
+  // Middleware runs in the order of loading. So a replay that enters here and stops at `endReplay`
+  // passes through the new modules' middleware and no other.
   const removers = [addMiddleware(runtime, () => (next) => (enter = next))];
   try {
     load();

@@ -4,9 +4,9 @@ import { afterCommit } from '../commit-timing.js';
 import { actionRecorder } from './catch-up.js';
 
 /**
- * Why a component holds a module. It is `arriving` in a commit that has yet to run its layout
- * effect, `shown` while that effect lasts, and `mounted` while its ordinary effect, or a request that
- * it sent, does.
+ * Why a component holds a module. `arriving`: the commit has yet to run the component's layout
+ * effect. `shown`: the layout effect is active. `mounted`: the component's ordinary effect is
+ * active, or a request that the component sent is in flight.
  */
 export type HoldReason = 'arriving' | 'shown' | 'mounted';
 
@@ -14,11 +14,16 @@ export type HoldReason = 'arriving' | 'shown' | 'mounted';
 interface Held {
   module: Module;
   holds: number;
-  /** The holds of layout effects. React ends all the old ones of a commit before it starts new ones. */
+  /**
+   * How many holds are layout effects'. In a commit, React ends all old layout effects before it
+   * starts new ones.
+   */
   shown: number;
 }
 
-/** By a runtime's `add`, which stands for the runtime. */
+/**
+ * What is held in each runtime. The key is the runtime's `add`, which a copy of the runtime shares.
+ */
 const heldIn = /* @__PURE__ */ processWide('held', new WeakMap<object, Map<string, Held>>());
 
 /** Whether some component keeps this very module loaded. */
@@ -48,10 +53,12 @@ export function holdModule(runtime: Runtime, module: Module, reason: HoldReason)
     if (reason === 'shown') held.shown--;
     // A moment later, so that StrictMode's second mount finds the epics still running.
     afterCommit(() => {
-      // One that stays is still running, so a new version of it has to take over.
+      // A module with `onRelease: 'stay'` keeps running, so it is remembered for a new version to
+      // replace.
       if (!--held.holds && held.module.onRelease !== 'stay') byName.delete(module.name);
       release();
-      // The module has had these actions, and mustn't get them again if it is loaded at once.
+      // The module has had the recorded actions, and mustn't get them again if it is reloaded at
+      // once.
       actionRecorder(runtime).items = [];
     });
   };

@@ -12,7 +12,7 @@ import { nextInSequence } from '../../base/sequence.js';
 
 /** A runtime's kernel, and the store under it. */
 export function internalsOf(runtime: Runtime): [Kernel, ReduxStore] {
-  // Every runtime has both.
+  // The casts are safe, since every runtime has a kernel and a loader.
   const kernel = valueAt(runtime, KERNEL) as Kernel;
   return [kernel, (kernel.feature(LOADER) as ModuleLoader).store];
 }

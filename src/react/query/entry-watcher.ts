@@ -4,7 +4,10 @@ import { shareEqual } from '../../base/share-equal.js';
 import { hasData, IDLE, isSameEntry, PENDING } from '../../query/slice/row.js';
 import type { Snapshots } from '../module-binding.js';
 
-/** For how many milliseconds an entry is kept for a component that needs it and doesn't watch it. */
+/**
+ * For how many milliseconds an entry is kept for a component that needs the entry but isn't
+ * watching it.
+ */
 export const GRACE = 10_000;
 
 export type Select = ((data: unknown) => unknown) | undefined;
@@ -14,11 +17,13 @@ export interface EntryWatcher {
   readonly subscribe: (listener: () => void) => () => void;
   readonly read: (select: Select) => QueryEntry;
   readonly readOnServer: (select: Select) => QueryEntry;
-  /** The key of the entry whose data it shows. */
+  /** The key of the entry whose data the watcher shows. */
   readonly keyShown: () => string | undefined;
 }
 
-/** With no `key`, the entry is idle. The data of `previousKey` is shown while it is pending. */
+/**
+ * With no `key`, the entry is idle. While the entry is pending, the data of `previousKey` is shown.
+ */
 export function entryWatcher(
   { entryIn, registered, watch }: QueryConnection,
   slices: Snapshots,
@@ -26,12 +31,15 @@ export function entryWatcher(
   previousKey: string | undefined,
   suspends: boolean,
 ): EntryWatcher {
-  /** Whether its watch has taken effect. Until then, the read that it will start counts as begun. */
+  /**
+   * Whether the watch has taken effect. Until then, an entry that the watch will read shows as
+   * pending.
+   */
   let hasBegun = false;
   let selected: readonly [data: unknown, select: Select, value: unknown] | undefined;
   let shown = IDLE;
 
-  /** React needs the same object for as long as nothing in it differs. */
+  /** Applies `select`. React needs the same object for as long as no field of the entry differs. */
   function show(entry: QueryEntry, select: Select): QueryEntry {
     let { data } = entry;
     if (select && hasData(entry)) {
@@ -72,12 +80,14 @@ export function entryWatcher(
       const entry = entryIn(slice, key);
       const willRead = !hasBegun && (!hasData(entry) || registered()?.scheduler?.hasExpired(key));
       if (!willRead && entry.status !== 'pending') return show(entry, select);
-      // From the state and not from the last render, so that a reset takes it away.
+      // The previous data is read from the state and not from the last render, so that a reset
+      // removes it.
       const data = previousKey === undefined ? undefined : entryIn(slice, previousKey).data;
       return show({ ...PENDING, data } as QueryEntry, select);
     },
 
-    // Only data crosses from a server to its client, so only data is rendered, and both agree.
+    // Only an entry's data crosses from a server to its client. So the entry is made from the data
+    // alone, and both sides render the same.
     readOnServer(select) {
       if (key === undefined) return IDLE;
       let entry = entryIn(slices.readOnServer(), key);

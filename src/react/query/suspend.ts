@@ -1,4 +1,5 @@
-// A component that suspends runs no effect and keeps no state, so its read is tracked here.
+// A component that suspends runs no effect and keeps no state, so this file tracks the component's
+// read.
 import { version } from 'react';
 import { namedError } from '../../base/mistake.js';
 import { processWide } from '../../base/process-wide.js';
@@ -15,12 +16,17 @@ interface Failed {
 /** The reads for one entry, from when a render finds no data until a component has shown some. */
 interface Suspension {
   tries: number;
-  /** The read in flight, or its failure. With neither, the next render that finds no data reads. */
+  /**
+   * The read in flight, or its failure. If undefined, the next render that finds no data starts a
+   * read.
+   */
   state: Promise<void> | Failed | undefined;
   endedAt: number;
 }
 
-/** As for a watched entry, so that a read which causes a reset can't go round for ever. */
+/**
+ * The same limit as for a watched entry, so that a read which causes a reset can't repeat for ever.
+ */
 const MOST_TRIES = 10;
 const FORGET_AFTER = 5000;
 const ERROR_STEP = 250;
@@ -30,7 +36,10 @@ const suspensionsIn = /* @__PURE__ */ processWide(
   new WeakMap<QueryConnection, Map<string, Suspension>>(),
 );
 
-/** What to throw for an entry that has no data: a Promise while it is read, and then any error. */
+/**
+ * What to throw for an entry that has no data: a Promise during the read, or the error if the read
+ * failed.
+ */
 export function suspend(connection: QueryConnection, key: string, loadModule: () => void): unknown {
   const all = suspensionsIn.get(connection) ?? new Map<string, Suspension>();
   suspensionsIn.set(connection, all);
@@ -47,7 +56,8 @@ export function suspend(connection: QueryConnection, key: string, loadModule: ()
     const error = failure?.error;
     suspension.endedAt = Date.now();
     suspension.state = failure && (isLast || !failure.wasReset) ? { error, throws: 0 } : undefined;
-    // The component may have read other entries before this one, and needs them all at once.
+    // The component may have read other entries before this entry, and needs all of them in one
+    // render. So the other entries are kept for longer.
     for (const [at, other] of all) {
       if (other.state) continue;
       other.endedAt = suspension.endedAt;
@@ -61,10 +71,10 @@ export function suspend(connection: QueryConnection, key: string, loadModule: ()
   }
   const state = (suspension.state ??= read());
   if ('then' in state) return state;
-  // React renders a page once more before it shows an error, in one go, and has to meet the same
-  // error. After that, a render is a new mount, which reads again. If React still had work to do,
-  // the next wait is longer, so the reads end.
-  // In development React 18 calls a component twice for each render in which it throws.
+  // Before React shows an error, it renders the page once more, and that render has to meet the
+  // same error. A later render is a new mount, which reads again, so the error is then forgotten.
+  // If React was still at work, the error is kept for longer after the next read, so the reads come
+  // to an end. In development, React 18 calls a component twice for each render in which it throws.
   if (++state.throws === (process.env.NODE_ENV !== 'production' && version < '19' ? 3 : 2)) {
     const forget = (): void => {
       suspension.state = undefined;
@@ -78,17 +88,21 @@ export function suspend(connection: QueryConnection, key: string, loadModule: ()
 /** A component has shown the entry's data. */
 export function endSuspension(connection: QueryConnection, key: string): void {
   if (!suspensionsIn.get(connection)?.delete(key)) return;
-  // Not at once, since StrictMode and the commit's other components have yet to watch it.
+  // The grace ends after the commit, since StrictMode and other components have yet to watch the
+  // entry.
   afterCommit(() => connection.registered()?.scheduler?.handOver(key, 0));
 }
 
-/** Waits until the entry has data, from whatever source. It gives a failure, and never rejects. */
+/**
+ * Waits until the entry has data, from whatever source. Resolves with any failure, and never
+ * rejects.
+ */
 async function tryToRead(
   connection: QueryConnection,
   key: string,
   loadModule: () => void,
 ): Promise<{ error: unknown; wasReset: boolean } | undefined> {
-  // Not during the render, in which no store may change.
+  // No store may change during a render, so wait until the render is over.
   await Promise.resolve();
   const { kernel, registered } = connection;
   let run: unknown;
@@ -99,7 +113,8 @@ async function tryToRead(
     await loading;
     return undefined;
   } catch (error) {
-    // A reset ends the run of the query's epic, and starts another.
+    // A reset starts a new run of the query's epic, so a different scheduler means that there was a
+    // reset.
     const isAbort = (error as Partial<Error> | null)?.name === 'AbortError';
     return { error, wasReset: isAbort && !kernel.disposed && registered()?.scheduler !== run };
   }

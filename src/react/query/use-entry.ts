@@ -9,19 +9,24 @@ import { bindingOf, type Snapshots } from '../module-binding.js';
 import { useProvided } from '../use-provided.js';
 import { entryWatcher, type EntryWatcher, type Select } from './entry-watcher.js';
 
-/** Stands for the input of `useQuery` while there is none. The entry is then `'idle'`. */
+/**
+ * Pass `skip` as the input of `useQuery` or `useQueries` while there is no input yet. Nothing is
+ * read, and the entry is `'idle'`.
+ */
 export const skip: unique symbol = /* @__PURE__ */ Symbol.for('epic-runtime.skip');
 
 const heldForGood = /* @__PURE__ */ new WeakSet<QueryConnection>();
 
-/** Takes one hold that never ends, so that the query stays, and a new version can replace it. */
+/**
+ * Takes one hold that never ends, so that the query stays loaded, and a new version can replace it.
+ */
 export function holdForGood(runtime: Runtime, query: Module, connection: QueryConnection): void {
   if (heldForGood.has(connection)) return;
   holdModule(runtime, query, 'arriving');
   heldForGood.add(connection);
 }
 
-/** Loads a query as `useModule` does, and for good. */
+/** Loads a query as `useModule` does, but never releases the query. */
 export function useConnection(
   hook: string,
   query: Module,
@@ -46,7 +51,7 @@ interface EntryOptions {
   readonly suspends?: boolean;
 }
 
-/** What `useQuery` and `useSuspenseQuery` share: it watches one entry. */
+/** Watches one entry, for `useQuery` and `useSuspenseQuery`. */
 export function useEntry(
   hook: string,
   query: Module,

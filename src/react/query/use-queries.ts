@@ -6,8 +6,8 @@ import { watcherGroup } from './watcher-group.js';
 import { skip, useConnection } from './use-entry.js';
 
 /**
- * As `useQuery`, for any number of inputs. It returns their entries in order, in an array that stays
- * the same until one of them changes.
+ * Watches a query's entries for any number of inputs while the component is mounted. Returns the
+ * entries in the order of the inputs, in an array that stays the same until an entry changes.
  *
  * @example
  * const members = useQueries(user, team.memberIds);
@@ -20,7 +20,8 @@ export function useQueries<Query extends AnyQuery>(
 export function useQueries(query: Module, inputs: readonly unknown[]): readonly QueryEntry[] {
   const { connection, binding } = useConnection('useQueries', query);
   expectArray(inputs, 'the inputs of useQueries');
-  // As text, so that an array that is new in each render changes nothing.
+  // The keys are compared as text, so that an equal array that is new in each render changes
+  // nothing.
   const keys = JSON.stringify(
     inputs.map((input) => (input === skip ? null : connection.keyOf(input))),
   );

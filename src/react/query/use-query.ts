@@ -5,9 +5,12 @@ import { useEntry, type skip } from './use-entry.js';
 
 /** The options of `useQuery`. */
 interface UseQueryOptions<Data, Selected, Keeps> {
-  /** Makes `data` from the entry's. The component renders only when the result differs. */
+  /**
+   * Derives the returned `data` from the entry's data. A change of the data renders the component
+   * only if the result differs.
+   */
   readonly select?: (data: Data) => Selected;
-  /** While a new input is `'pending'`, `data` is that of the last one. */
+  /** While the entry of a new input is `'pending'`, returns the previous input's data as `data`. */
   readonly keepPrevious?: Keeps;
 }
 
@@ -28,8 +31,8 @@ type UseQueryParameters<Input, Options> = undefined extends Input
   : [input: Input | typeof skip, options?: Options];
 
 /**
- * Watches an entry while the component is mounted, and returns it. Only a change of that entry
- * wakes the component.
+ * Watches a query's entry for one input while the component is mounted, and returns the entry. The
+ * entry is read whenever it is stale. Changes of other entries don't render the component.
  *
  * @example
  * const { status, data, error } = useQuery(article, slug ?? skip);

@@ -7,8 +7,9 @@ import { endSuspension, suspend } from './suspend.js';
 import { holdForGood, useEntry } from './use-entry.js';
 
 /**
- * As `useQuery`, but it returns the data, and suspends until there is some. If the first read fails,
- * it throws the entry's error to the nearest error boundary.
+ * Watches a query's entry for one input, and returns the entry's data. The component suspends until
+ * there is data. If the first read fails, the hook throws the entry's error to the nearest error
+ * boundary.
  *
  * @example
  * const { title } = useSuspenseQuery(article, slug);

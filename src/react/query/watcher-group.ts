@@ -11,7 +11,10 @@ interface GroupView {
   readonly readOnServer: () => readonly QueryEntry[];
 }
 
-/** Makes a view for each list of keys that one component has. A key that stays in the list stays watched. */
+/**
+ * Returns a function that makes a view of one component's list of keys. A key that is also in the
+ * next list stays watched.
+ */
 export function watcherGroup(
   connection: QueryConnection,
   slices: Snapshots,
@@ -46,7 +49,7 @@ export function watcherGroup(
       read: reader('read'),
       readOnServer: reader('readOnServer'),
       subscribe(listener) {
-        // Each new watch changes its entry. React needn't read the whole list for each of those.
+        // Each new watch changes its entry. React is told once, below, and not once for each watch.
         subscribed = undefined;
         watchers.forEach((watcher, at) => {
           if (watching.has(watcher)) return;
@@ -60,7 +63,8 @@ export function watcherGroup(
         listener();
         return () => {
           subscribed = undefined;
-          // React ends one list's subscription just before it begins the next.
+          // React ends the old list's subscription just before it begins the new list's, so wait to
+          // see which keys stay.
           afterCommit(stopOthers);
         };
       },

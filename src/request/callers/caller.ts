@@ -8,7 +8,7 @@ import { abortErrorOf, onAbort } from './on-abort.js';
 
 /** What became of one request action in the stores that it reached. */
 export interface RequestLog {
-  /** Each epic that was asked, with the job that it made or had it join. None if it skipped it. */
+  /** One decision for each handler that was asked about the request. */
   readonly decisions: Decision[];
   caller: Caller | undefined;
 }
@@ -16,16 +16,16 @@ export interface RequestLog {
 export interface Decision {
   readonly handler: object;
   readonly job: Job | undefined;
-  /** Why it was skipped, for the caller's `AbortError`. */
+  /** Why the request was skipped, for the caller's `AbortError`. */
   readonly reason?: string | undefined;
-  /** `accepted` until the reducers have the request. */
+  /** An `accepted` request becomes `taken` once the reducers have had it. */
   stage: 'skipped' | 'joined' | 'accepted' | 'taken';
   /** What `condition` or `key` threw, which is the request's failure. */
   readonly failure?: { readonly error: unknown };
 }
 
 export const REQUEST_LOG = key<RequestLog>('requestLog');
-/** On the hop that `request` dispatches. */
+/** The key under which the hop that `request` dispatches keeps its caller. */
 export const CALLER = key<Caller>('caller');
 
 export function logOf(hop: Hop): RequestLog {
@@ -37,7 +37,7 @@ interface Arrival {
   readonly store: Kernel;
   readonly hop: Hop;
   readonly action: RequestAction;
-  /** Whether middleware passed it to `next` while handling the request. */
+  /** Whether middleware passed this copy to `next` while handling the original request. */
   readonly handedOn: boolean;
 }
 
@@ -48,7 +48,7 @@ export class Caller implements Waiter {
   readonly #resolve: (result: unknown) => void;
   readonly #reject: (error: unknown) => void;
   readonly #jobs: Job[] = [];
-  /** Gathered while the request is being dispatched. */
+  /** The copies that have arrived. They are gathered only while the request is being dispatched. */
   #arrivals: Arrival[] | undefined = [];
   #stopListening: (() => void) | undefined;
   #settled = false;
@@ -73,7 +73,10 @@ export class Caller implements Waiter {
     if (isCopy(arrival.action, this.#request)) this.#arrivals?.push(arrival);
   }
 
-  /** Once the middleware is done: waits for the jobs of its own action. Returns that action's logs. */
+  /**
+   * Call this once the middleware is done. It makes the caller wait for the jobs of the caller's
+   * own action, and returns that action's logs.
+   */
   attach(): RequestLog[] {
     const logs = hopsToAwait(this.#arrivals ?? [], this.#request).map(logOf);
     this.#arrivals = undefined;
@@ -111,9 +114,10 @@ export class Caller implements Waiter {
 }
 
 /**
- * Middleware may also send other requests of the same type, such as a prefetch, whose results the
- * caller must not get. So in each store it awaits the very action; or else a copy with its whole
- * payload; or else the only one that middleware handed to `next` in its place.
+ * Picks the hops that carry the caller's own request. Middleware may also send other requests of
+ * the same type, such as a prefetch, whose results the caller must not get. In each store the first
+ * choice is the very action, the second is a copy with the whole payload, and the third is the only
+ * action that middleware handed to `next` in the request's place.
  */
 function hopsToAwait(arrivals: readonly Arrival[], request: RequestAction): Hop[] {
   // The usual case. The search would add a tenth to a request's time.

@@ -1,7 +1,10 @@
 import { addTo, removeFrom } from '../../kernel/set-table.js';
 import { namedError } from '../../base/mistake.js';
 
-/** One listener serves all on a signal: Node's `addEventListener` is linear in their number. */
+/**
+ * The handlers of each signal. They share one listener, because Node's `addEventListener` takes
+ * time in proportion to the number of listeners.
+ */
 const handlers = /* @__PURE__ */ new WeakMap<AbortSignal, Set<() => void>>();
 
 function callHandlers(this: AbortSignal): void {

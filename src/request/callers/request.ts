@@ -19,7 +19,8 @@ export function request(
     const type = requestTypeOf(actions);
     if (signal?.aborted) throw abortErrorOf(signal, `"${type}"`);
     kernel.expectAlive();
-    // The registry tells the caller what comes out of the middleware.
+    // The registry has to exist, since it tells the caller which actions come out of the
+    // middleware.
     registryOf(kernel);
     const action = createWithMeta(actions.request, payload, meta);
     const caller = new Caller(action, signal, resolve, reject);
@@ -41,7 +42,8 @@ export function request(
     });
     if (caller.taken) return;
 
-    // From inside a delivery the request is still queued. In a microtask it no longer is.
+    // A request that is sent during a delivery is still queued here, so wait a microtask before
+    // giving up.
     void Promise.resolve().then(() => {
       if (!caller.taken) caller.settle({ kind: 'failure', value: notTaken(kernel, type, logs) });
     });

@@ -7,8 +7,9 @@ import { mistake } from '../../base/mistake.js';
 import { workIn } from './work-in-flight.js';
 
 /**
- * Marks an inner stream of a hand-written epic as work in flight: `whenIdle` waits for it, and
- * `trace$` gives its output a cause. Pass the epic's own `action$`. Outside a runtime it does nothing.
+ * Marks an inner stream of a hand-written epic as work in flight: `whenIdle` waits for the stream,
+ * and `trace$` shows which action caused the stream's output. Pass the epic's own `action$`.
+ * Outside a runtime, the stream passes through unchanged.
  *
  * @example
  * action$.pipe(ofType(save), mergeMap(() => tracked(action$, api.save().pipe(map(saved)))));
@@ -38,12 +39,13 @@ export function tracked<Value>(
     const end = (): void => inFlight.end(work);
     inFlight.begin(work);
     subscriber.add(end);
-    // The run may end with this still subscribed, as under `shareReplay`.
+    // The epic's run may end while this stream is still subscribed, as under `shareReplay`.
     subscriber.add(host.onEnd(end));
     return inner$.subscribe({
       next: (value) => resume(() => subscriber.next(value)),
       error: (error: unknown) => resume(() => subscriber.error(error)),
-      // Not resumed: what `concatMap` starts next isn't a consequence of this work's action.
+      // Without `resume`, since the work that `concatMap` starts next isn't caused by this work's
+      // action.
       complete: () => subscriber.complete(),
     });
   });

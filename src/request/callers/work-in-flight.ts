@@ -9,9 +9,12 @@ import { abortErrorOf, onAbort } from './on-abort.js';
 
 /** The options of `whenIdle`. */
 export interface IdleOptions {
-  /** Milliseconds, after which it rejects with a `TimeoutError` that names the running work. */
+  /**
+   * After this many milliseconds, `whenIdle` rejects with a `TimeoutError` that names the running
+   * work.
+   */
   readonly timeout?: number;
-  /** Ends the wait, not the work, with an `AbortError`. */
+  /** Makes `whenIdle` reject with an `AbortError`. The work itself goes on. */
   readonly signal?: AbortSignal;
 }
 
@@ -21,7 +24,7 @@ export interface Work {
   readonly emitter: Emitter | undefined;
 }
 
-/** What is in flight in one store, and who waits for the end of it. */
+/** The work in flight in one store, and the `whenIdle` calls that wait for that work to end. */
 export class WorkInFlight {
   readonly all = new Set<Work>();
   readonly waiters = new Set<() => void>();

@@ -16,11 +16,18 @@ export interface HeldRequest {
   readonly name: string;
   readonly action: RequestAction;
   readonly hasOnFailure: boolean;
-  /** How it ends, as soon as that is known. It is `interrupted` if it is to be resumed. */
+  /**
+   * How the request ends, as soon as that is known. `interrupted` means that it will be resumed.
+   */
   readonly ending: () => Outcome['kind'] | 'interrupted' | undefined;
-  /** What its work gave or threw, once the reducers have had its ending. */
+  /**
+   * What the work returned or threw. Undefined until the reducers have had the request's ending.
+   */
   readonly outcome: () => Outcome | undefined;
-  /** Makes one try. If that fails, `onFailure` gives the wait for the next, or nothing to give up. */
+  /**
+   * Makes one try. If the try fails, `onFailure` returns the subscription of the wait before the
+   * next try, or undefined to give up.
+   */
   readonly send: (onFailure: (error: unknown) => Subscription | undefined) => void;
   readonly fail: (error: unknown) => void;
   /** With `isKept`, reducers hear no `aborted`, since the write will still be sent. */
@@ -30,13 +37,13 @@ export interface HeldRequest {
 export function holdRequest(kernel: Kernel, job: Job, spec: RequestSpec, id: string): HeldRequest {
   const { name } = spec;
   const inFlight = workIn(kernel);
-  /** Between two tries: a value on it starts the next. */
+  /** Set when a try has failed. Emitting on this subscriber starts the next try. */
   let nextTry: Subscriber<void> | undefined;
   /** A mistake in the work, which no further try would mend. */
   let mistake: Error | undefined;
   job.id = id;
   job.outlasts = isInterruption;
-  // `whenIdle` waits for a try, and not for a queue.
+  // `whenIdle` waits for a try in flight, but not for a write that is only queued.
   inFlight.end(job);
 
   function work(input: unknown, context: WorkContext): unknown {
@@ -44,7 +51,7 @@ export function holdRequest(kernel: Kernel, job: Job, spec: RequestSpec, id: str
       const type = requestTypeOf(actions);
       if (!writeListOf(kernel).requests.some((each) => type === `${each}/request`))
         return context.request(actions, ...rest);
-      // It would be queued behind this write, and each would wait for the other.
+      // The awaited request would be queued behind this write, and each would wait for the other.
       throw (mistake = new Error(`"${name}" can't await "${type}" in the same outbox.`));
     };
     return spec.work(input, { ...context, request } as WorkContext);
@@ -82,7 +89,10 @@ export function holdRequest(kernel: Kernel, job: Job, spec: RequestSpec, id: str
   };
 }
 
-/** Whether an abort is nobody's wish to cancel: an epic has stopped, or a request that awaited it has. */
+/**
+ * Whether an abort is an interruption and not a cancel: the request's epic has stopped, or a try
+ * that awaited the request was aborted.
+ */
 function isInterruption(reason: unknown): boolean {
   return interruptions.has(reason as Error) || triesAborted.has((reason as Error).cause as Error);
 }

@@ -19,14 +19,19 @@ export interface GateKeeper {
 }
 
 export interface OpenGate {
-  /** Hands `take` a request for a write whose `request` action the reducers had on an earlier visit. */
+  /**
+   * Resumes a write from an earlier visit, whose `request` action the reducers had back then.
+   * `take` gets the held request.
+   */
   readonly resume: (write: Omit<QueuedWrite, 'state'>, take: GateKeeper['take']) => void;
-  /** Tells the queries of the queue. */
+  /** Tells the runtime's queries which writes are in the outbox. */
   readonly publish: (writes: readonly QueuedWrite[]) => void;
   readonly close: () => void;
 }
 
-/** Holds these requests back in one runtime, until it is closed. */
+/**
+ * Hands the jobs of these requests to `keeper` instead of starting them, until the gate is closed.
+ */
 export function openGate(
   kernel: Kernel,
   requests: readonly Module[],
@@ -75,7 +80,10 @@ export function openGate(
   };
 }
 
-/** Has `load` called before each job of this request starts, so that it can still open a gate. */
+/**
+ * Has `load` called before each job of this request starts, which is in time for `load` to open a
+ * gate.
+ */
 export function beforeEachStart({ epic }: Module, load?: (kernel: Kernel) => void): void {
   (valueAt(epic, SPEC) as RequestSpec).beforeStart = load;
 }
@@ -87,7 +95,7 @@ export function expectQueueable(request: unknown): void {
   if (!spec) throw mistake('each of requests to be from defineRequest', request);
   const refused = Object.entries({
     retry: spec.retry && spec.retry.count !== 0,
-    // The request's own `cancel` is always among these.
+    // `cancelTypes` always has the request's own `cancel`, so a second type means `cancelOn`.
     cancelOn: spec.cancelTypes.length > 1,
     keepOnReset,
     concurrency: spec.concurrency !== 'merge' && spec.concurrency !== 'concat',

@@ -4,14 +4,19 @@ import { key } from '../../kernel/key.js';
 
 /** A write in an outbox, from this tab or another. */
 export interface QueuedWrite {
-  /** The `id` of its job, in whichever tab. */
+  /** The `id` of the write's job, which is the same in every tab. */
   readonly id: string;
   /** The name of the request. */
   readonly request: string;
   readonly input: unknown;
-  /** Only the first that hasn't ended can be `sending`, from just before a try until that has ended. */
+  /**
+   * Only the oldest write that hasn't ended can be `sending`, from just before a try to the try's
+   * end.
+   */
   readonly state: 'waiting' | 'sending' | 'sent' | 'dropped';
-  /** Whether it may be reaching the server though it is waiting, since a try got no answer. */
+  /**
+   * Whether a try got no answer, so that the write may be reaching the server even while `waiting`.
+   */
   readonly isUnanswered?: boolean | undefined;
 }
 
@@ -19,7 +24,10 @@ export interface QueuedWrite {
 export interface WriteList {
   /** The names of the requests that are queued. */
   requests: readonly string[];
-  /** Oldest first. A write may be added to this very array, but any other change makes a new one. */
+  /**
+   * The writes, oldest first. A new write may be pushed onto this array. Any other change replaces
+   * it.
+   */
   writes: readonly QueuedWrite[];
   /** Told of each change. */
   readonly listeners: Callbacks<() => void>;

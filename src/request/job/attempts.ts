@@ -30,7 +30,7 @@ export class Attempts {
   #controller: AbortController | undefined;
   #waitingOn: Subscription | undefined;
   #retries: Subscription | undefined;
-  /** What the last try came to, so far. */
+  /** The last try's latest value, or its error. */
   #last: { readonly value: unknown } | { readonly error: unknown } | undefined;
 
   constructor(spec: RequestSpec, owner: AttemptsOwner) {
@@ -42,7 +42,8 @@ export class Attempts {
     const outcome: Observer<unknown> = {
       next: () => undefined,
       error: (error: unknown) => this.#conclude({ error }),
-      // Also when `retry.delay` completes, which gives up with the last error.
+      // RxJS also completes when `retry.delay` completes. The request then fails with the last
+      // error.
       complete: () => this.#conclude(this.#last),
     };
     const config = this.#spec.retry;
@@ -110,11 +111,12 @@ export class Attempts {
         owner.promised();
         Promise.resolve(output).then(resolve, fail);
       } else if (!isSubscribable(output)) {
-        // One result, even if it is an array.
+        // A plain value is the one result, even if the value is an array.
         resolve(output);
       } else if (isCurrent()) {
         new Observable((subscriber) => {
-          // Held from here, since work may be aborted before its `subscribe` returns.
+          // The subscriber is kept now, since the work may be aborted before its `subscribe`
+          // returns.
           (this.#waitingOn ??= new Subscription()).add(subscriber);
           this.#guard(() => toObservable(output)?.subscribe(subscriber));
         }).subscribe({ next, error: fail, complete });

@@ -1,20 +1,28 @@
 import type { OutputTracker } from '../../kernel/hop.js';
 import type { RequestAction } from '../async-actions.js';
 
-/** What an ending asks of its request, and tells it. */
+/** The job of an ending, as the `Ending` sees it. */
 export interface EndingOwner {
-  /** Whether this is still the request's ending. An abort takes a result back. */
+  /**
+   * Whether `ending` is still the request's ending. An abort replaces a result that is on its way.
+   */
   isEnding(ending: Ending): boolean;
-  /** The reducers have it. */
+  /** The reducers have had the ending. */
   endingReduced(): void;
-  /** Its dispatch is over. `lost` holds what was thrown, if that kept it from the reducers. */
+  /**
+   * The ending's dispatch is over. `lost` holds the error, if a throw kept the ending from the
+   * reducers.
+   */
   endingPassed(ending: Ending, reduced: boolean, lost?: { readonly error: unknown }): void;
 }
 
 /** A request's ending, on its way from the epic to the reducers. */
 export class Ending implements OutputTracker {
   readonly sent: RequestAction;
-  /** An abort goes first, so that what an epic emitted after a cancel finds the request ended. */
+  /**
+   * An abort skips ahead in the queue, so that actions emitted after a cancel find the request
+   * ended.
+   */
   readonly urgent: boolean;
   readonly owner: EndingOwner;
   #stage: 'made' | 'queued' | 'reduced' | 'passed' = 'made';
@@ -50,7 +58,10 @@ export class Ending implements OutputTracker {
     this.owner.endingPassed(this, reduced, reduced ? undefined : failure);
   }
 
-  /** The epic has emitted it. If it isn't in the queue, an operator has delayed or dropped it. */
+  /**
+   * The epic has emitted the ending. If the ending isn't queued, an operator has delayed or dropped
+   * it.
+   */
   emitted(): void {
     if (this.#stage !== 'queued') this.done();
   }

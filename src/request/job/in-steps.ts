@@ -6,8 +6,9 @@ import { Attempts, type AttemptsOwner } from './attempts.js';
 import type { Job } from './job.js';
 
 /**
- * Work that calls a spec's own work several times, each with its own `retry`, `timeout` and signal.
- * `steps` yields each call's third argument and gets its result. What it returns is the last result.
+ * Calls a spec's work several times, and each call has its own `retry`, `timeout` and signal.
+ * `steps` yields the third argument of each call, and is given that call's result. The value that
+ * `steps` returns is the result of the whole.
  */
 export function inSteps(
   spec: RequestSpec,

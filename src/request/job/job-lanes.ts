@@ -1,7 +1,7 @@
 import { Fifo } from '../../kernel/fifo.js';
 import type { Concurrency } from '../async-epic-types.js';
 
-/** As much of a request as its lane needs. */
+/** The parts of a job that its lane uses. */
 export interface LaneJob {
   readonly key: unknown;
   start(): void;
@@ -13,12 +13,17 @@ interface Lane<Job> {
   newest: Job | undefined;
   /** The job that was last given to `run`, while it is in the lane. */
   lastRun: Job | undefined;
-  /** Under a limit: the jobs that have their turn, and those that wait for one. */
+  /**
+   * Only under a concurrency limit: the jobs that are running, and the jobs that wait for a turn.
+   */
   readonly turns:
     { readonly running: Set<Job>; readonly waiting: Fifo<Job>; busy: boolean } | undefined;
 }
 
-/** The jobs of one kind of request, in a lane for each key. A key is freed with its last job. */
+/**
+ * The jobs of one kind of request, in a lane for each key. A lane is deleted when its last job
+ * leaves.
+ */
 export class JobLanes<Job extends LaneJob> {
   readonly lanes = new Map<unknown, Lane<Job>>();
   readonly #limit: number;
@@ -59,7 +64,8 @@ export class JobLanes<Job extends LaneJob> {
     lane.turns?.running.delete(job);
     if (lane.newest === job) lane.newest = undefined;
     if (lane.lastRun === job) lane.lastRun = undefined;
-    // The one lane of requests without a key stays, unless turns of aborted jobs wait in it.
+    // Requests without a key share one lane, which is kept for reuse. A lane with a limit is always
+    // deleted, since aborted jobs may still be in its waiting list.
     if (!lane.jobs.size && (job.key !== undefined || lane.turns)) this.lanes.delete(job.key);
   }
 
@@ -72,7 +78,10 @@ export class JobLanes<Job extends LaneJob> {
     this.advance(job.key);
   }
 
-  /** Gives free turns to waiting jobs. A loop, so that many that end at once don't grow the stack. */
+  /**
+   * Gives free turns to waiting jobs. Jobs that end at once re-enter this method, so `busy` leaves
+   * the work to the outer loop, and the stack doesn't grow.
+   */
   advance(key: unknown): void {
     const lane = this.#limit < Infinity ? this.lanes.get(key) : undefined;
     const turns = lane?.turns;

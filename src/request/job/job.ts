@@ -34,7 +34,7 @@ export interface Outcome {
   readonly value: unknown;
 }
 
-/** One who awaits a request. */
+/** A caller that awaits a request. */
 export interface Waiter {
   settle(outcome: Outcome): void;
   /** Leaves the request if the waiter's signal has aborted, though no listener has heard so yet. */
@@ -54,7 +54,10 @@ export interface JobOwner {
   promised(job: Job): void;
   /** The job no longer counts against the concurrency policy. */
   left(job: Job): void;
-  /** The job is over. `lost` says that a throw kept `ending` from the reducers. */
+  /**
+   * The job is over. `ending` is given if the reducers never had it, and `lost` if a throw was the
+   * cause.
+   */
   ended(job: Job, ending: RequestAction | undefined, lost: boolean): void;
 }
 
@@ -65,8 +68,8 @@ export class Job implements AttemptsOwner, EndingOwner {
   /** The context's `id`, once the work has read it. */
   id: string | undefined;
   /**
-   * A gate says by this which aborts its work outlasts. They send no `aborted`, and a waiter who
-   * leaves for such a reason leaves alone.
+   * Set by a gate: whether the write will still be sent after an abort with this reason. Such an
+   * abort sends no `aborted`, and a waiter that leaves for such a reason doesn't abort the job.
    */
   outlasts: ((reason: Error) => boolean) | undefined;
   readonly #owner: JobOwner;
@@ -74,10 +77,10 @@ export class Job implements AttemptsOwner, EndingOwner {
   #state: JobState = 'waiting';
   #outcome: Outcome | undefined;
   #attempts: Attempts | undefined;
-  /** The ending that is on its way. Any earlier one is thereby taken back. */
+  /** The ending that is on its way to the reducers. Replacing it takes the earlier ending back. */
   #ending: Ending | undefined;
   #waiters: Set<Waiter> | undefined;
-  /** How many asked for this work: the request itself, and each that has joined it. */
+  /** How many requests share this work: the first request, and each request that has joined it. */
   #requesters = 1;
 
   constructor(owner: JobOwner, action: RequestAction, key?: unknown) {
@@ -136,7 +139,7 @@ export class Job implements AttemptsOwner, EndingOwner {
     }
   }
 
-  /** A gate may have the work done by other rules than the request's own. */
+  /** Starts the work. A gate passes its own `spec`, to replace the request's work and retries. */
   start(spec = this.#owner.spec): void {
     this.#checkSignals();
     if (this.#state !== 'waiting') return;
@@ -189,7 +192,8 @@ export class Job implements AttemptsOwner, EndingOwner {
     const create = (map: (error: unknown) => unknown): RequestAction | undefined =>
       this.#reporting(() => this.#create(actions.failure, expectNoPromise(map(error), 'mapError')));
     if (this.#isOver()) return;
-    // Atomic, so that `onError` can't end the request between these steps unseen.
+    // Reporting a broken `mapError` calls `onError`, which may end the request. Being atomic keeps
+    // that from happening between these steps.
     this.resume(() => {
       const failure = (mapError && create(mapError)) ?? create(toFailure);
       if (this.#isOver()) return;
@@ -204,8 +208,9 @@ export class Job implements AttemptsOwner, EndingOwner {
   }
 
   /**
-   * All are marked before any user code runs, so that the end of one can't start or finish another.
-   * With `now`, their endings skip the queue, because the epic or the reducers are about to go.
+   * Aborts the jobs. All are marked as aborting before any user code runs, so that the end of one
+   * job can't start or finish another. With `now`, the endings skip the queue, because the epic or
+   * the reducers are about to go.
    */
   static abortAll(jobs: Iterable<Job>, reason: Error, now = false): void {
     const due = [...jobs].filter((job) => (now ? job.#state !== 'ended' : !job.#isOver()));
@@ -286,7 +291,10 @@ export class Job implements AttemptsOwner, EndingOwner {
     this.#waiters = this.#attempts = undefined;
   }
 
-  /** A signal calls its listeners one by one, so another request may have heard it before this. */
+  /**
+   * A signal calls its listeners one by one, so a waiter's signal may have aborted before this
+   * job's listener has been called.
+   */
   #checkSignals(): void {
     if (this.#waiters) for (const waiter of this.#waiters) waiter.checkSignal();
   }
@@ -308,7 +316,10 @@ export class Job implements AttemptsOwner, EndingOwner {
     }
   }
 
-  /** Runs `emit` as a consequence of the request, and dispatches afterwards. */
+  /**
+   * Runs `emit` as a consequence of the request. The actions that it emits are dispatched
+   * afterwards.
+   */
   resume<Result>(emit: () => Result, tracker?: OutputTracker): Result {
     const queue = this.#owner.kernel?.queue;
     return queue

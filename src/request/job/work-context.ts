@@ -16,9 +16,10 @@ export interface WorkSupport {
 }
 
 /**
- * The context of one try. An `AbortSignal` costs Node more than all the rest of a request, so
- * `signal` is a getter, and so is `id`. They are own properties, so that spreading copies them, and
- * all contexts share the two functions, so that they keep one shape.
+ * The context of one try. In Node, making an `AbortSignal` costs more than all the rest of a
+ * request, so `signal` is a getter, and so is `id`. The getters are own properties, so that
+ * spreading a context copies them. All contexts share the two getter functions, so that V8 gives
+ * all contexts one shape.
  */
 export class TryContext implements WorkContext {
   declare readonly signal: AbortSignal;
@@ -37,8 +38,8 @@ export class TryContext implements WorkContext {
     this.action = support.action;
     this.#controller = controller;
     this.#support = support;
-    // Named first: V8 makes a function that is assigned straight to a property in its old space. In
-    // a paired run, that made a request take 4.6 µs in place of 2.8.
+    // The function gets a name before it is assigned, because V8 allocates a function that is
+    // assigned straight to a property in its old space. That costs 4.6 µs a request, against 2.8.
     const progress = (value: unknown): void => {
       if (isCurrent()) support.progress(value);
     };
@@ -53,7 +54,8 @@ export class TryContext implements WorkContext {
       const either = signals.length ? new AbortController() : controller;
       const undos = signals.map((each) => onAbort(each, () => either.abort(each.reason)));
       const result = support.request(actions, payload, { ...options, signal: either.signal });
-      // This also handles a rejection, since work that is aborted may never come to await it.
+      // Aborted work may never await `result`, so the second `undo` also marks a rejection as
+      // handled.
       const undo = (): void => undos.forEach((each) => each());
       result.then(undo, undo);
       return result;

@@ -1,16 +1,20 @@
 import type { AsyncFailure } from '../async-actions.js';
 import { VersionedMap } from './versioned-map.js';
 
-/** A request's slice: `pending` while any is in flight, and else what the last ending left. */
+/**
+ * A request's slice. The status is `'pending'` while any such request is in flight. Otherwise the
+ * last ending sets it, and an abort sets it to `'idle'`.
+ */
 export interface RequestStatus<Failure = AsyncFailure> {
+  /** Whether a request is in flight, or else how the last request ended. */
   readonly status: 'idle' | 'pending' | 'success' | 'failure';
-  /** What `failure` carried, while the status is `failure`. */
+  /** The payload of the `failure` action while the status is `'failure'`, and otherwise `null`. */
   readonly error: Failure | null;
 }
 
 /** The slice of a request that has a `key`. */
 export interface KeyedRequestStatus<Failure = AsyncFailure> extends RequestStatus<Failure> {
-  /** Each key that is pending or has failed. */
+  /** The status of each key that is pending or has failed. Other keys are absent. */
   readonly byKey: Readonly<Partial<Record<string, RequestStatus<Failure>>>>;
 }
 
@@ -19,7 +23,7 @@ export type Status = RequestStatus<unknown> & Partial<KeyedRequestStatus<unknown
 /** For one key: how many requests are in flight, or else its failure. */
 type KeyEntry = number | RequestStatus<unknown>;
 
-/** What is in flight behind a slice. */
+/** How many requests are in flight for a slice, in all and by key. */
 interface Counts {
   readonly count: number;
   readonly keys: VersionedMap<KeyEntry> | undefined;
@@ -31,12 +35,13 @@ export const IDLE = /* @__PURE__ */ plain('idle');
 export const SUCCESS = /* @__PURE__ */ plain('success');
 const PENDING = /* @__PURE__ */ plain('pending');
 
-/** Past so many keys, `byKey` is made only if someone reads it. */
+/** With more keys than this, `byKey` is built only when it is read. */
 const MOST_KEYS_COPIED = 32;
 
 /**
- * Beside the slices and not in them: the counts are no state to show, store or send to a client.
- * A slice and its counts never change, so the reducer stays pure, and DevTools can replay it.
+ * The counts are kept outside the slices, because they aren't state to show, store or send to a
+ * client. A slice and its counts never change, so the reducer stays pure, and DevTools can replay
+ * actions.
  */
 const countsBySlice = /* @__PURE__ */ new WeakMap<Status, Counts>();
 
@@ -57,7 +62,7 @@ export function begun(slice: Status, key: string | undefined): Status {
   return sliceOf(PENDING, { count: count + 1, keys: next, pendingKeys: pendingKeys + added });
 }
 
-/** The slice once a request has ended, and left the status `left`. */
+/** The slice once a request has ended. `left` is the status that the ending leaves. */
 export function ended(slice: Status, key: string | undefined, left: Status): Status {
   const { count, keys, pendingKeys } = countsOf(slice);
   let removed = 0;
@@ -71,7 +76,9 @@ export function ended(slice: Status, key: string | undefined, left: Status): Sta
   return counts.count ? sliceOf(PENDING, counts) : sliceOf(left, withoutWork(counts));
 }
 
-/** The slice without the last ending of one key, or else without any. What is in flight stays. */
+/**
+ * The slice without the last ending of `key`, or with no key, of every key. Pending statuses stay.
+ */
 export function cleared(slice: Status, key: string | undefined): Status {
   const counts = countsOf(slice);
   const entries = counts.keys?.entries() ?? new Map<string, KeyEntry>();
@@ -91,7 +98,7 @@ export function cleared(slice: Status, key: string | undefined): Status {
   return isSame ? slice : sliceOf(shown, { ...counts, keys });
 }
 
-/** The slice for when no request is in flight, whatever it says. */
+/** The slice with every pending status removed, for when no request can be in flight. */
 export function atRest(slice: Status, keyed: boolean): Status {
   const { status, error = null, byKey } = Object(slice) as Partial<Status>;
   const settled = status === 'idle' || status === 'success' || status === 'failure';
@@ -108,7 +115,10 @@ function withoutWork(counts: Counts): Counts {
   return { count: 0, keys: VersionedMap.of(failed), pendingKeys: 0 };
 }
 
-/** A slice that has no counts, such as one that came through JSON, is taken at its word. */
+/**
+ * A slice's counts. For a slice that has none, as after JSON, each pending status counts as one
+ * request.
+ */
 function countsOf(slice: Status): Counts {
   const known = countsBySlice.get(slice);
   if (known) return known;

@@ -65,8 +65,9 @@ export function statusReducer(name: string, key: RequestSpec['key']): StatusRedu
 }
 
 /**
- * Keeps the status true when an ending didn't reach the reducers, because one of them threw or
- * middleware held it back. The slice then gets it alone, with no action.
+ * Keeps the status true when an ending didn't reach the reducers, because a reducer threw or
+ * middleware held the ending back. Only the request's own reducer then gets the ending, and the new
+ * slice is put with no action.
  */
 export function statusRepair(name: string, reducer: StatusReducer): RequestSpec['afterEnding'] {
   return (kernel: Kernel, ending, lost, idle) => {

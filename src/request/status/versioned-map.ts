@@ -1,4 +1,7 @@
-/** The changes since `base`, which a line of versions shares. `latest` has them all applied. */
+/**
+ * The changes since `base`, shared by successive versions. `latest` is `base` with all changes
+ * applied.
+ */
 interface Journal<Value> {
   readonly base: ReadonlyMap<string, Value>;
   readonly changes: (readonly [key: string, value: Value | undefined])[];
@@ -8,8 +11,8 @@ interface Journal<Value> {
 const SPARE_CHANGES = 32;
 
 /**
- * An immutable map whose next version costs constant time, as long as it is made from the newest.
- * Copying a table for each of 100,000 requests in flight would take minutes.
+ * An immutable map. Making a new version from the newest version takes constant time. Copying a
+ * table for each of 100,000 requests in flight would take minutes.
  */
 export class VersionedMap<Value> {
   readonly size: number;
@@ -28,7 +31,10 @@ export class VersionedMap<Value> {
     return new VersionedMap({ base, changes: [], latest: new Map(base) });
   }
 
-  /** The version in which a key has what `change` makes of its value. `undefined` removes it. */
+  /**
+   * A new version, in which `change` has replaced the key's value. Returning `undefined` removes
+   * the key.
+   */
   with(key: string, change: (value: Value | undefined) => Value | undefined): VersionedMap<Value> {
     const goesOn = this.#isNewest() && this.#length <= this.size + SPARE_CHANGES;
     const journal = goesOn ? this.#journal : VersionedMap.of(this.entries()).#journal;
@@ -38,7 +44,9 @@ export class VersionedMap<Value> {
     return new VersionedMap(journal);
   }
 
-  /** To be read at once: the next version may change it. */
+  /**
+   * This version's entries. Read them at once: making the next version may change the returned map.
+   */
   entries(): ReadonlyMap<string, Value> {
     const { base, changes, latest } = this.#journal;
     if (this.#isNewest()) return latest;
