@@ -47,8 +47,8 @@ interface Note {
  * on later, so that what this work dispatches has that action as its cause.
  */
 export class Hop {
-  // The fields are only declared, so that each is stored once. With that, and a list for the notes in
-  // place of a `Map`, the median round trip and request each took over a quarter less time.
+  // The fields are only declared, so that each is stored once, and the notes are a list and not a
+  // `Map`. Together these save over a quarter of the time of a round trip or a request.
   /** Its number in `trace$`; 0 until it is reduced. */
   declare id: number;
   /** As it was dispatched, and from the reducers on, as they saw it. */

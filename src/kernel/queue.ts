@@ -30,7 +30,7 @@ interface QueueState {
  * Both wait in loops here, so a chain of any length uses the same stack.
  *
  * Each method that takes a function also takes an argument for it, so that the path of an action
- * needs no closures. In a paired run they cost a quarter of a round trip.
+ * needs no closures. Closures would cost a quarter of a round trip.
  */
 export class Queue {
   #own: QueueState = {
@@ -45,7 +45,7 @@ export class Queue {
     joinedTo: undefined,
   };
 
-  /** No getter: Node 20 leaves optimised code for each private one, a tenth of a round trip. */
+  /** A method, since a private getter leaves optimised code in Node 20: a tenth of a round trip. */
   #state(): QueueState {
     const state = this.#own;
     return state.joinedTo === undefined ? state : (this.#own = latest(state));
@@ -200,7 +200,7 @@ function latest(state: QueueState): QueueState {
   return state;
 }
 
-/** Mostly it is that hop already. Storing it all the same added a sixth to a round trip. */
+/** `current` is mostly this hop already, and storing it again would add a sixth to a round trip. */
 function setCurrent(state: QueueState, hop: Hop | undefined): void {
   if (state.current !== hop) state.current = hop;
 }

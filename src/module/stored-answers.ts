@@ -2,13 +2,17 @@
 import type { Kernel } from '../kernel/kernel.js';
 import { key } from '../kernel/key.js';
 
-/** One entry in a query's record. Releases that store whole slices read it as one of their rows. */
+/**
+ * One entry in a query's record. It has the shape of a row in a slice of format `'~query': 1`, so
+ * code that opens the record as a whole slice can read it.
+ */
 export interface StoredAnswer {
   readonly key: string;
   readonly hasData: true;
   readonly entry: { readonly data: unknown };
-  /** Of two answers, the one with the later time is kept. Those releases store neither time. */
+  /** Of two answers, the later is kept. A record that was stored as a whole slice has no times. */
   readonly at?: number | undefined;
+  /** When a tab last watched the entry. */
   readonly watchedAt?: number | undefined;
 }
 

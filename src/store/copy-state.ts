@@ -4,15 +4,14 @@ type Slices = Record<string, unknown>;
 type Spread = (template: State) => Slices;
 
 /*
- * Copying the state is the main cost of a routed action. On Node 20, with 100 keys:
+ * Copying the state is the main cost of a routed action. Spreading a template object is about twenty
+ * times as fast as filling an empty object key by key (Node 20, 100 keys). But V8 keeps that speed
+ * only on a line of code that has met at most four sets of keys. After a fifth set, the line is five
+ * times as slow as filling, for good.
  *
- *   filling an empty object key by key, whatever came before                          4 µs
- *   spreading a template, on a line of code that has met at most four sets of keys    0.2 µs
- *   the same on a line that has met more                                              20 µs, for good
- *
- * So the state is filled, which is the least that Redux does. A set of keys that lasts gets one of
- * the four places on one of these identical lines, if any is left. The places are counted for the
- * whole process, so that no line ever meets a fifth template.
+ * So the state is filled by default, and a set of keys that lasts gets one of the four places on one
+ * of these identical lines, if a place is left. The places are counted for the whole process, so
+ * that no line ever meets a fifth template.
  */
 const SPREADS: readonly Spread[] = [
   (template) => ({ ...template }),
