@@ -12,7 +12,7 @@ import type { RequestSpec } from './request-spec.js';
 
 /** An epic that serves one kind of request. */
 export interface RegisteredHandler {
-  readonly spec: Pick<RequestSpec, 'type' | 'cancelTypes'>;
+  readonly spec: Pick<RequestSpec, 'type' | 'cancelTypes'> & Partial<Pick<RequestSpec, 'retry'>>;
   /** Decides on a request before the reducers run. A closed handler returns no decision. */
   decide(request: Action, state: unknown): Decision | undefined;
   /** The reducers have had a request, or an action of its `cancelTypes`. */
