@@ -14,7 +14,7 @@ import {
 } from 'epic-runtime';
 import { useEffectListener, useModule } from 'epic-runtime/react';
 import { Activity, useLayoutEffect, type ReactNode } from 'react';
-import { map } from 'rxjs';
+import { ignoreElements, map, tap } from 'rxjs';
 import { act, collectTypes, counter } from '../support/fixtures';
 import { tableSizes } from '../support/internals';
 import { expectNoWarnings, settle, setUp } from './set-up';
@@ -85,6 +85,29 @@ async function hiddenTab(runtime: Runtime, run: () => unknown, strict = false) {
       '2 2',
       ['opened', 'answered', 'opened', 'answered'],
     ]);
+  });
+
+  it('reaches its epics in the order in which they subscribed, routed or not', async () => {
+    const note = (name: string) =>
+      tap<{ type: string }>(({ type }) => heard.push(`${name} ${type}`));
+    const both = defineModule({
+      name: 'both',
+      epics: {
+        routed: (action$) => action$.pipe(ofType('asked'), note('routed'), ignoreElements()),
+        unrouted: (action$) => action$.pipe(note('unrouted'), ignoreElements()),
+      },
+    });
+    const runtime = createRuntime({ modules: [] });
+    const ask = () => runtime.dispatch(act('asked'));
+    function Both() {
+      useModule(both);
+      return <OnLayout run={ask} />;
+    }
+    const view = setUp(runtime, { strict: false });
+    const content = <Both />;
+    for (const mode of ['hidden', 'visible'] as const)
+      await view.show(<Activity mode={mode}>{content}</Activity>);
+    expect(heard).toEqual(['routed asked', 'unrouted asked']);
   });
 
   it('reaches the rest of the runtime once', async () => {

@@ -86,15 +86,16 @@ export class Router<Value> {
 }
 
 /**
- * Returns a function that emits a value only to the observers that subscribe from now on: first the
- * unrouted ones, then those of `key`. It isn't a method, so that bundlers can leave it out.
+ * Returns a function that emits a value only to the observers that subscribe from now on, in the
+ * order in which they subscribed. It isn't a method, so that bundlers can leave it out.
  */
 export function emitterToNewObservers<Value>(
   router: Router<Value>,
 ): (value: Value, key: string) => void {
   const firstNew = router.count;
   return (value, key) => {
-    for (const { order, sink } of [...router.unrouted, ...(router.routes.get(key) ?? [])]) {
+    const entries = [...router.unrouted, ...(router.routes.get(key) ?? [])];
+    for (const { order, sink } of entries.sort((a, b) => a.order - b.order)) {
       try {
         if (order >= firstNew) sink.next(value);
       } catch (error) {
