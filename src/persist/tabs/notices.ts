@@ -1,4 +1,4 @@
-import { after } from '../../base/delay.js';
+import { after, afterInBackground } from '../../base/delay.js';
 import { fingerprint } from '../format/receipts.js';
 import type { Text } from '../persist-types.js';
 import type { RecordStorage } from '../storage/record-storage.js';
@@ -75,7 +75,7 @@ export class Notices {
   async post(locks: LockManager, text: Text, { resetAt = 0, isMarked }: News): Promise<number> {
     this.withdraw(Infinity);
     const withdrawn = new Promise<void>((resolve) => {
-      const timer = after(NOTICE_MS, resolve);
+      const timer = afterInBackground(NOTICE_MS, resolve);
       this.#withdraw = () => {
         timer.unsubscribe();
         resolve();
