@@ -9,5 +9,6 @@ const compat = new FlatCompat({
 
 module.exports = [
   { ignores: ['**/dist/', 'coverage/', '.scratch/', 'scripts/minimal-host.d.ts'] },
+  { ignores: ['site/pages/', 'site/.vitepress/cache/', 'site/.vitepress/.temp/'] },
   ...compat.config(require('./.eslintrc.js')),
 ];

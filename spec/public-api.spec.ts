@@ -20,6 +20,9 @@ function describeApi() {
       .map(({ name, flags }) => name + (flags & ts.SymbolFlags.Optional ? '?' : ''))
       .sort();
 
+  const hasComment = (alias: ts.Symbol) =>
+    checker.getAliasedSymbol(alias).getDocumentationComment(checker).length > 0;
+
   function describeParameter(parameter: ts.Symbol) {
     const node = parameter.valueDeclaration as ts.ParameterDeclaration;
     const fields = fieldsOf(checker.getTypeOfSymbol(parameter));
@@ -58,7 +61,7 @@ function describeApi() {
       text: [`# epic-runtime${ENTRIES[index]!}`, ...exported.flatMap(describeExport), ''].join(
         '\n',
       ),
-      names: exported.map(({ name }) => name),
+      uncommented: exported.filter((alias) => !hasComment(alias)).map(({ name }) => name),
     };
   });
 }
@@ -74,9 +77,6 @@ it('is what the checked-in list says (UPDATE_API=1 rewrites the list)', () => {
   expect(text).toBe(readFileSync(LIST, 'utf8'));
 });
 
-it('is all in the API reference', () => {
-  const reference = readFileSync(path.join(ROOT, 'docs/reference/api.md'), 'utf8');
-  expect(
-    api.flatMap(({ names }) => names).filter((name) => !new RegExp(`\`${name}\\b`).test(reference)),
-  ).toEqual([]);
+it('has a TSDoc comment on every name, for the generated reference to show', () => {
+  expect(api.flatMap(({ uncommented }) => uncommented)).toEqual([]);
 });

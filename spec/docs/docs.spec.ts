@@ -47,8 +47,8 @@ for (const { page, folder, samples } of programs) {
     }, 120_000);
 
     it('run, and print what their comments say', async () => {
-      // A main.tsx renders into a document, so its page has a spec of its own that gives it one.
-      const scripts = names.filter((name) => name !== 'main.tsx');
+      // A main.tsx or a component's test needs a document, so its page has a spec that gives it one.
+      const scripts = names.filter((name) => name !== 'main.tsx' && !name.endsWith('.test.tsx'));
       const { stdout, stderr } = await runSamples(folder, scripts);
       expect([stdout.split('\n').slice(0, -1), stderr]).toEqual([
         samples.flatMap(({ output }) => output),
@@ -82,8 +82,14 @@ it.each(pages)('the links of %s lead somewhere', (page) => {
   expect(broken.map(([link]) => link)).toEqual([]);
 });
 
-it('the README lists every page', () => {
-  const readme = readFileSync(path.join(ROOT, 'README.md'), 'utf8');
-  const unlisted = pages.filter((page) => page !== 'README.md' && !readme.includes(`(${page})`));
-  expect(unlisted).toEqual([]);
+it('the contents page lists every page', () => {
+  // This spec also runs on old releases, whose list of pages is in the README.
+  const contents = manual.includes('docs/README.md') ? 'docs/README.md' : 'README.md';
+  const text = readFileSync(path.join(ROOT, contents), 'utf8');
+  // The site's sidebar has only the bullets, so a link in a sentence is not enough.
+  const list = text.match(/^[-|] .*/gm)?.join('\n') ?? '';
+  const isListed = (page: string) =>
+    list.includes(`(${path.posix.relative(path.posix.dirname(contents), page)})`);
+  const others = pages.filter((page) => manual.includes(page) && page !== contents);
+  expect(others.filter((page) => !isListed(page))).toEqual([]);
 });
