@@ -98,6 +98,7 @@ export interface DefineModule<Fixed = unknown> {
 /**
  * Describes a module: a slice of state with its reducer, and the epics that go with it.
  *
+ * @function
  * @example
  * const counter = defineModule({
  *   name: 'counter',

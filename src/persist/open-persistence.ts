@@ -65,6 +65,7 @@ async function open(options: PersistenceOptions): Promise<Persistence> {
  * be used is reported and kept. `openPersistence.withTypes<State>()` checks the options against the
  * app's state.
  *
+ * @function
  * @example
  * const saved = await openPersistence({ storage: () => localStorage, prefix: 'app', slices: { todos: { version: 1 } } });
  * const runtime = createRuntime({ modules, preloadedState: saved.state });

@@ -34,6 +34,7 @@ type Definition = Omit<QueryOptions<unknown, unknown, Module>, 'refetchEvery'> &
  * Describes a read from a server. Returns a query: a module that keeps the answers, one entry for
  * each input, and reads an entry when that entry is watched and stale.
  *
+ * @function
  * @example
  * const article = defineQuery({
  *   name: 'article',

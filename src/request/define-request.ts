@@ -19,6 +19,7 @@ type Definition = AsyncEpicOptions &
  * holds the status, and its epic does the work. Each request ends exactly once, in `success`,
  * `failure` or `aborted`.
  *
+ * @function
  * @example
  * const search = defineRequest({
  *   name: 'search',

@@ -31,6 +31,7 @@ import { storeInterface } from './store-interface.js';
 /**
  * Creates a runtime and starts its modules. It is a Redux store, with `state$` and `action$`.
  *
+ * @function
  * @example
  * const runtime = createRuntime({ modules: [books], dependencies: { api } });
  * runtime.state$.subscribe((state) => render(state.books));
