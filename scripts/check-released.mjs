@@ -30,7 +30,7 @@ function renameUnknownPolicy(file) {
   );
 }
 
-const { maxWorkers, testTimeout, ...settings } = JSON.parse(
+const { maxWorkers, testTimeout, workerGracefulExitTimeout, ...settings } = JSON.parse(
   readFileSync('jest.config.json', 'utf8'),
 );
 
@@ -53,7 +53,8 @@ const projects = RELEASES.map((release) => {
 });
 
 const jest = createRequire(import.meta.url).resolve('jest/bin/jest');
-const args = ['--config', JSON.stringify({ maxWorkers, testTimeout, projects })];
+const config = { maxWorkers, testTimeout, workerGracefulExitTimeout, projects };
+const args = ['--config', JSON.stringify(config)];
 const { status } = spawnSync(process.execPath, [jest, ...args, ...process.argv.slice(2)], {
   stdio: 'inherit',
 });
