@@ -2,6 +2,7 @@
 import { quote } from '../../testing/marbles/to-marbles.js';
 import type { Script } from './script.js';
 import type { Call, Take } from './take.js';
+import { sourceOf } from './value-source.js';
 
 export interface Replies {
   /** The requests that the test has replies for. */
@@ -10,13 +11,8 @@ export interface Replies {
   readonly lines: readonly string[];
 }
 
-/** `origin` is the frame at which the recording begins, and `write` gives a value's source. */
-export function repliesOf(
-  take: Take,
-  { store, entries }: Script,
-  origin: number,
-  write: (value: unknown) => string,
-): Replies {
+/** `origin` is the frame at which the recording begins. */
+export function repliesOf(take: Take, { store, entries }: Script, origin: number): Replies {
   const frames = new Map(entries.map(({ id, time }) => [id, origin + time]));
   const byName = new Map<string, Call[]>();
   for (const call of take.calls.filter(({ request }) => request.store === store)) {
@@ -38,8 +34,8 @@ export function repliesOf(
         return ending && arePromised && isPromised === false ? [] : `${helper}('-')`;
       }
       return ending.kind === 'success'
-        ? `${helper}(until(${frame}) + '(x|)', { x: ${write(ending.value)} })`
-        : `${helper}(until(${frame}) + '#', {}, ${thrownSource(ending.value, write)})`;
+        ? `${helper}(until(${frame}) + '(x|)', { x: ${sourceOf(ending.value)} })`
+        : `${helper}(until(${frame}) + '#', {}, ${thrownSource(ending.value)})`;
     });
   }
 
@@ -66,9 +62,9 @@ export function repliesOf(
 }
 
 /** The test has no access to the app's error classes, so an error keeps only its name and fields. */
-function thrownSource(thrown: unknown, write: (value: unknown) => string): string {
-  if (!(thrown instanceof Error)) return write(thrown);
+function thrownSource(thrown: unknown): string {
+  if (!(thrown instanceof Error)) return sourceOf(thrown);
   const { name, message, code } = thrown as Error & { code?: unknown };
   const fields = { ...(thrown as object), name, ...(code !== undefined && { code }) };
-  return `Object.assign(new Error(${quote(message)}), ${write(fields)})`;
+  return `Object.assign(new Error(${quote(message)}), ${sourceOf(fields)})`;
 }
