@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import type { SeenEpic } from '../../inner.js';
 import { errorText, nameText } from '../text/value-text.js';
 import { epicName } from '../text/wording.js';
+import { ListTable } from './list-table.js';
 import type { Choice } from './timeline-layout.js';
 
 const MOST_LISTED = 300;
@@ -29,30 +30,23 @@ export function EpicList({ epics, matches }: Props): VNode {
   if (!all.length) return <p class="muted">No epics to show.</p>;
 
   return (
-    <table aria-label="Epics">
-      <thead>
-        <tr>
-          <th>Epic</th>
-          <th>Status</th>
-          <th>Restarts</th>
+    <ListTable
+      label="Epics"
+      headings={['Epic', 'Status', 'Restarts']}
+      items={all}
+      most={MOST_LISTED}
+    >
+      {(epic, index) => (
+        <tr key={index}>
+          <td>
+            <code>{epicName(epic)}</code>
+            {epic.store && <span class="muted"> in {nameText(epic.store)}</span>}
+            {epic.lastFailure && <p class="failure">{errorText(epic.lastFailure.error)}</p>}
+          </td>
+          <td class={`epic-${epic.status}`}>{epic.status}</td>
+          <td>{epic.restarts}</td>
         </tr>
-      </thead>
-      <tbody>
-        {all.slice(0, MOST_LISTED).map((epic, index) => (
-          <tr key={index}>
-            <td>
-              <code>{epicName(epic)}</code>
-              {epic.store && <span class="muted"> in {nameText(epic.store)}</span>}
-              {epic.lastFailure && <p class="failure">{errorText(epic.lastFailure.error)}</p>}
-            </td>
-            <td class={`epic-${epic.status}`}>{epic.status}</td>
-            <td>{epic.restarts}</td>
-          </tr>
-        ))}
-      </tbody>
-      {all.length > MOST_LISTED && (
-        <caption>{all.length - MOST_LISTED} more. Use the filter to find one.</caption>
       )}
-    </table>
+    </ListTable>
   );
 }

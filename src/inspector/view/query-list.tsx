@@ -5,6 +5,7 @@ import { findSource } from '../../query/slice/patches.js';
 import type { Patch } from '../../query/slice/row.js';
 import { cutShort, nameText, ONE_LINE } from '../text/value-text.js';
 import { counted } from '../text/wording.js';
+import { ListTable } from './list-table.js';
 import type { Choice } from './timeline-layout.js';
 import { ValueTree } from './value-tree.js';
 
@@ -23,23 +24,16 @@ export function QueryList({ entries, matches }: Props): VNode {
   if (!all.length) return <p class="muted">No entries to show.</p>;
 
   return (
-    <table aria-label="Queries">
-      <thead>
-        <tr>
-          <th>Entry</th>
-          <th>Status</th>
-          <th>Watchers</th>
-        </tr>
-      </thead>
-      <tbody>
-        {all.slice(0, MOST_LISTED).map((entry) => (
-          <EntryRows key={JSON.stringify([entry.store, entry.module, entry.input])} entry={entry} />
-        ))}
-      </tbody>
-      {all.length > MOST_LISTED && (
-        <caption>{all.length - MOST_LISTED} more. Use the filter to find one.</caption>
+    <ListTable
+      label="Queries"
+      headings={['Entry', 'Status', 'Watchers']}
+      items={all}
+      most={MOST_LISTED}
+    >
+      {(entry) => (
+        <EntryRows key={JSON.stringify([entry.store, entry.module, entry.input])} entry={entry} />
       )}
-    </table>
+    </ListTable>
   );
 }
 

@@ -4,6 +4,7 @@ import type { Entry } from '../recording/entry.js';
 import type { Recording } from '../recording/recording.js';
 import { fieldOf, nameText, ONE_LINE, valueText } from '../text/value-text.js';
 import { elapsedText, outcomeText } from '../text/wording.js';
+import { ListTable } from './list-table.js';
 import type { Choice } from './timeline-layout.js';
 
 const MOST_LISTED = 50;
@@ -23,41 +24,34 @@ export function RequestList({ recording, matches, onSelect }: Props): VNode {
   if (!all.length) return <p class="muted">No requests to show.</p>;
 
   return (
-    <table aria-label="Requests">
-      <thead>
-        <tr>
-          <th>Request</th>
-          <th>Outcome</th>
-          <th>Time</th>
-        </tr>
-      </thead>
-      <tbody>
-        {all.slice(0, MOST_LISTED).map((flight) => {
-          const entry = history.entry(flight.from);
-          const name = nameText(flight.action?.type ?? 'tracked work');
-          const input = flight.action && fieldOf(flight.action, 'payload');
-          return (
-            <tr key={flight.key}>
-              <td>
-                {entry ? (
-                  <button class="link" onClick={() => onSelect(entry)}>
-                    {name}
-                  </button>
-                ) : (
-                  <code>{name}</code>
-                )}{' '}
-                {input !== undefined && <code class="muted">{valueText(input, ONE_LINE)}</code>}
-                {flight.reason && <p class="muted">{flight.reason}</p>}
-              </td>
-              <td class={flight.outcome}>{outcomeText(flight)}</td>
-              <td>{elapsedText(flight, now)}</td>
-            </tr>
-          );
-        })}
-      </tbody>
-      {all.length > MOST_LISTED && (
-        <caption>{all.length - MOST_LISTED} more. Use the filter to find one.</caption>
-      )}
-    </table>
+    <ListTable
+      label="Requests"
+      headings={['Request', 'Outcome', 'Time']}
+      items={all}
+      most={MOST_LISTED}
+    >
+      {(flight) => {
+        const entry = history.entry(flight.from);
+        const name = nameText(flight.action?.type ?? 'tracked work');
+        const input = flight.action && fieldOf(flight.action, 'payload');
+        return (
+          <tr key={flight.key}>
+            <td>
+              {entry ? (
+                <button class="link" onClick={() => onSelect(entry)}>
+                  {name}
+                </button>
+              ) : (
+                <code>{name}</code>
+              )}{' '}
+              {input !== undefined && <code class="muted">{valueText(input, ONE_LINE)}</code>}
+              {flight.reason && <p class="muted">{flight.reason}</p>}
+            </td>
+            <td class={flight.outcome}>{outcomeText(flight)}</td>
+            <td>{elapsedText(flight, now)}</td>
+          </tr>
+        );
+      }}
+    </ListTable>
   );
 }
