@@ -18,6 +18,9 @@ export interface Failure {
   readonly error: string;
 }
 
+/** The label of the note that time travel leaves. */
+export const TIME_TRAVEL = 'DevTools moved the state';
+
 const MOST_FAILURES = 10;
 
 /** One point of the timeline: an action, or a note on something that happened without one. */

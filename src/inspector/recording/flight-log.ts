@@ -2,6 +2,7 @@ import type { Action } from 'redux';
 import type { SeenEnding, SeenWork, SeenWrite } from '../../inner.js';
 import { errorText, nameText } from '../text/value-text.js';
 import type { Lane } from './entry.js';
+import { queuedWork } from './queued-work.js';
 
 export const MOST_ENDED = 500;
 
@@ -89,11 +90,11 @@ export class FlightLog {
   setWrites(writes: readonly SeenWrite[], now: number): void {
     const requests = new Map([...this.#requests].map(([{ id }, flight]) => [id, flight]));
     const describe = (write: SeenWrite): Flight => {
-      const { id, store, request, input, isSending, tries, error } = write;
-      const action = { type: `${request}/request`, payload: input };
-      const work = { identity: write, store, module: request, action, cause: undefined };
+      const { id, isSending, tries, error } = write;
       return {
-        ...(requests.get(id) ?? this.#writes.get(id) ?? this.#describe(work, now, true)),
+        ...(requests.get(id) ??
+          this.#writes.get(id) ??
+          this.#describe(queuedWork(write), now, true)),
         outcome: isSending ? 'running' : 'waiting',
         reason: tries
           ? `${tries} failed ${tries > 1 ? 'tries' : 'try'}. ${errorText(error)}`

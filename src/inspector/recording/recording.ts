@@ -10,7 +10,7 @@ import {
 } from '../../inner.js';
 import { Take } from '../replay/take.js';
 import { cutShort, errorText } from '../text/value-text.js';
-import { Entry, type Lane } from './entry.js';
+import { Entry, TIME_TRAVEL, type Lane } from './entry.js';
 import { FlightLog } from './flight-log.js';
 import { History } from './history.js';
 import { TimerWatch } from './timer-watch.js';
@@ -41,8 +41,8 @@ export class Recording {
     this.#inspection = inspect(store, {
       action: (seen) => this.#action(seen),
       failure: (report, name, during) => this.#failure(report, name, during),
-      timeTravel: (name) => void this.#note('DevTools moved the state', { store: name }),
-      changed: (name, slices) => this.#changedAlone(name, slices),
+      timeTravel: (name) => void this.#note(TIME_TRAVEL, { store: name }),
+      changed: (name, slices) => this.#changedWithNoAction(name, slices),
       loaded: (module) => this.take.loaded(module, this.#tick()),
       promised: (identity) => this.take.promised(identity),
       began: (request, earlier) => {
@@ -139,7 +139,7 @@ export class Recording {
   }
 
   /** A slice that comes or goes with its module gets no note, since the module's lane shows that. */
-  #changedAlone(store: string, slices: SeenAction['slices']): void {
+  #changedWithNoAction(store: string, slices: SeenAction['slices']): void {
     const time = this.#tick();
     if (this.paused) return;
     this.take.changed(store, slices);

@@ -1,5 +1,6 @@
 // Finds what a copied test can't reproduce, so that its first lines can say so.
 import { actionSource, quote } from '../../testing/marbles/to-marbles.js';
+import { TIME_TRAVEL } from '../recording/entry.js';
 import type { Recording } from '../recording/recording.js';
 import type { Script } from './script.js';
 
@@ -48,7 +49,7 @@ export function limitsOf({ take, history }: Recording, script: Script, given: st
       'the failed tries of a queued write. Here it has one long try, which queries wait for',
     );
   }
-  if (history.entries.some(({ label }) => label === 'DevTools moved the state')) {
+  if (history.entries.some(({ label }) => label === TIME_TRAVEL)) {
     limits.add('time travel in DevTools');
   }
   return [...limits];

@@ -1,5 +1,6 @@
 import type { SeenAction, SeenEnding, SeenModule, SeenWork, Survey } from '../../inner.js';
 import type { Row } from '../../query/slice/row.js';
+import { queuedWork } from '../recording/queued-work.js';
 import { changedRows, isQuerySlice, rowsOf } from '../text/query-rows.js';
 
 /** A take stops growing at so many actions or requests, since the history holds no more. */
@@ -61,12 +62,7 @@ export class Take {
     const known = new Set(inFlight.map(({ request }) => request.identity.id));
     const queued = start.writes
       .filter(({ id }) => !known.has(id))
-      .map((write): Call => {
-        const { store, request: module, input } = write;
-        const action = { type: `${module}/request`, payload: input };
-        const request = { identity: write, store, module, action, cause: undefined };
-        return { request, isPromised: undefined };
-      });
+      .map((write): Call => ({ request: queuedWork(write), isPromised: undefined }));
     this.earlier = [...inFlight, ...queued];
     for (const call of this.earlier) this.#calls.set(call.request.identity, call);
   }
