@@ -27,13 +27,13 @@ import { MEMBERS } from '../composite/member.js';
 import { queryEntriesIn } from './query-entries.js';
 import { queuedWritesIn } from './queued-writes.js';
 
-/** Work that an action began went on, at another action or at none. */
+/** Where work went on: `cause` is the action that began it, and `at` the one under way, if any. */
 interface Resumption {
   readonly cause?: number;
   readonly at?: SeenEnding['at'];
 }
 
-/** Listens at one store's seams, and tells an inspector of what passes. It changes nothing. */
+/** Listens to one store's kernel, and tells an inspector what happens there. It changes nothing. */
 export class InspectedStore {
   readonly #kernel: Kernel;
   readonly #store: string;
@@ -132,7 +132,7 @@ export class InspectedStore {
     return { store: this.#store, ...emitter, ...seen };
   }
 
-  #monitor(event: string, job: Job): void {
+  #monitor(event: 'began' | 'promised' | 'ended', job: Job): void {
     if (event === 'began') this.#inspector.began(this.#describe(job), false);
     if (event === 'promised') this.#inspector.promised(job);
     if (event !== 'ended' || !job.outcome) return;

@@ -12,18 +12,21 @@ const ID_FIELDS = ['id', '_id', 'key', 'name'];
 const MOST_BY_CONTENT = 300;
 const CONTENT = { characters: 500, depth: 4, items: 20 };
 
+/** The sign of an item that can't be paired in this round. */
+const NO_SIGN = Symbol('no sign');
+
 /** Says which item of the new list is which of the old. The removed items come first. */
 export function matchItems(before: readonly unknown[], after: readonly unknown[]): Match[] {
   const origins = new Map<number, number>();
   const unmatched = new Set(before.keys());
 
-  /** Pairs the items left over that have the same sign. An item whose sign is `unmatched` has none. */
+  /** Pairs the items left over that have the same sign. */
   function pairBy(signOf: (item: unknown, at: number) => unknown): void {
     if (!unmatched.size || origins.size === after.length) return;
     const places = new Map<unknown, number[]>();
     for (const from of [...unmatched].reverse()) {
       const sign = signOf(before[from], from);
-      if (sign !== unmatched && !places.get(sign)?.push(from)) places.set(sign, [from]);
+      if (sign !== NO_SIGN && !places.get(sign)?.push(from)) places.set(sign, [from]);
     }
     after.forEach((item, to) => {
       const from = origins.has(to) ? undefined : places.get(signOf(item, to))?.pop();
@@ -34,11 +37,11 @@ export function matchItems(before: readonly unknown[], after: readonly unknown[]
   }
 
   const areAligned = before.length === after.length;
-  pairBy((_, at) => (areAligned && Object.is(before[at], after[at]) ? at : unmatched));
+  pairBy((_, at) => (areAligned && Object.is(before[at], after[at]) ? at : NO_SIGN));
   pairBy((item) => item);
-  pairBy((item) => idOf(item) ?? unmatched);
+  pairBy((item) => idOf(item) ?? NO_SIGN);
   if (unmatched.size + after.length - origins.size <= MOST_BY_CONTENT) {
-    pairBy((item) => (isObject(item) ? valueText(item, CONTENT) : unmatched));
+    pairBy((item) => (isObject(item) ? valueText(item, CONTENT) : NO_SIGN));
   }
   // An item with no id that stands where an old one stood is that item, changed.
   let next = 0;

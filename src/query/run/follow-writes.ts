@@ -6,7 +6,12 @@ import { mapRows, type Slice } from '../slice/query-slice.js';
 import type { Row } from '../slice/row.js';
 import { isUpdateFor } from '../slice/updates.js';
 import { wouldChange } from './follow-updates.js';
-import { idOf, type ListChange, type PendingWrite, type PendingWrites } from './pending-writes.js';
+import {
+  writeIdOf,
+  type ListChange,
+  type PendingWrite,
+  type PendingWrites,
+} from './pending-writes.js';
 import type { QueryRun } from './query-run.js';
 import type { ReadScheduler } from './read-scheduler.js';
 
@@ -117,7 +122,7 @@ export function followWrites(
       const write = writes.create(
         request,
         payload,
-        idOf(jobOf(hop)),
+        writeIdOf(jobOf(hop)),
         list.requests.includes(request),
       );
       verdict.patches = write.patches;

@@ -220,7 +220,7 @@ export class PendingWrites {
 /**
  * The `id` by which an outbox will list a write. The write's job gets an `id` here if it has none.
  */
-export function idOf(job: Job | undefined): string | undefined {
+export function writeIdOf(job: Job | undefined): string | undefined {
   return job && (job.id ??= newId());
 }
 
