@@ -15,6 +15,7 @@ const completedParts = new WeakMap<EpicRun, Map<string, Subscription>>();
  * supervised alone and reported by its function's name, so a part that fails leaves the others
  * running.
  *
+ * @function
  * @example
  * const rootEpic = combineEpics(searchEpic, saveEpic);
  */
