@@ -317,3 +317,41 @@ itInRuntime('points an app of redux-observable 1 to `store`', async () => {
   expect(skipped[0]?.reason).toContain("sweep the app's own store, with `store`.");
   expect(skipped[0]?.reason).not.toContain('placeholder');
 });
+
+it.each<[string, (services: Loose) => rx.Observable<unknown>]>([
+  ['a later call', ({ api }) => rx.timer(2000).pipe(rx.mergeMap(() => api.unread()))],
+  ['a poll of its own', (services) => polling(services, 5000)],
+])("blames an action for %s that is the same as the app's poll", async (_, work) => {
+  const appPoll: Epic = (_, __, services) => polling(services);
+  const later = onSave((_, services) => work(services).pipe(rx.ignoreElements()), rx.switchMap);
+  const job = onSave(
+    (_, { api }) =>
+      rx.interval(20_000).pipe(
+        rx.mergeMap(() => rx.from(api.job()).pipe(ended())),
+        rx.ignoreElements(),
+      ),
+    rx.switchMap,
+  );
+  expect(await idsOf({ epic: beside(appPoll, later, job) })).toEqual(['crash save']);
+});
+
+it('finds a flag, though a root catchError starts a poll again', async () => {
+  const epics = combineEpics<Loose>(piping(rx.map(saved)), (_, __, services) => polling(services));
+  const epic: Epic = (...given) =>
+    (epics as Epic)(...given).pipe(rx.catchError((_, source$) => source$));
+  expect(await idsOf({ epic })).toEqual([STUCK]);
+});
+
+it('follows a retry that uses its subscriber again, as that of RxJS 6 does', async () => {
+  const retryOnce = (call$: rx.Observable<unknown>) =>
+    new rx.Observable((outer) => {
+      let tries = 0;
+      const reused = Object.assign(new rx.Subscription(), {
+        next: (value: unknown) => outer.next(value),
+        error: (error: unknown) => (tries++ ? outer.error(error) : void call$.subscribe(reused)),
+        complete: () => outer.complete(),
+      });
+      return call$.subscribe(reused);
+    });
+  expect(await sweep({ epic: piping(rx.pipe(retryOnce, ended())) })).toEqual(CLEAN);
+});

@@ -1,4 +1,4 @@
-import { hasThrown, type Episode } from './episode.js';
+import { hasThrown, type BackgroundLog, type Episode } from './episode.js';
 
 /** A call that comes sooner than this after an action is one that the action asked for. */
 const SHORTEST_POLL = 1000;
@@ -8,37 +8,38 @@ const SHORTEST_POLL = 1000;
  * as when it wakes an epic that waits to start again, or puts a poll's timer back.
  */
 export class Background {
-  /** By key, how many calls there were. */
-  readonly #counts = new Map<string, number>();
+  /** By key, the frames in which the calls began. */
+  readonly #frames = new Map<string, number[]>();
   /** The keys of the calls whose answer ended an epic, which then makes them again. */
   readonly #restarted = new Set<string>();
   #lastAnswer: { readonly key: string; readonly frame: number } | undefined;
   #total = 0;
 
-  /** `polls` are the keys of the calls that the app keeps making when it is left alone. */
+  /** `polls` are the keys of the app's polls whose timers the action puts back. */
   constructor(private readonly polls: ReadonlySet<string> = new Set()) {}
 
   get total(): number {
     return this.#total;
   }
 
-  /** The keys of the calls that have come more than once. */
-  get repeated(): Set<string> {
-    return new Set([...this.#counts].flatMap(([key, count]) => (count > 1 ? key : [])));
+  logUntil(until: number): BackgroundLog {
+    return { frames: this.#frames, until };
   }
 
   /** Whether a call is the app's own business, though the code of this episode makes it. */
   has(key: string, episode: Episode, frame: number): boolean {
     if (this.#restarted.has(key)) return true;
     // After a throw, the runtime or the app starts its epics again, with their start-up calls.
-    if (hasThrown(episode) && this.#counts.has(key)) return true;
+    if (hasThrown(episode) && this.#frames.has(key)) return true;
     const isAskedFor =
       frame - episode.began < SHORTEST_POLL || episode.calls.some((call) => call.key === key);
     return this.polls.has(key) && !isAskedFor;
   }
 
-  noteCall(key: string): void {
-    this.#counts.set(key, (this.#counts.get(key) ?? 0) + 1);
+  noteCall(key: string, frame: number): void {
+    const frames = this.#frames.get(key) ?? [];
+    frames.push(frame);
+    this.#frames.set(key, frames);
     this.#total++;
   }
 
@@ -50,4 +51,16 @@ export class Background {
   noteRestart(frame: number): void {
     if (this.#lastAnswer?.frame === frame) this.#restarted.add(this.#lastAnswer.key);
   }
+}
+
+/**
+ * The keys of the polls that an episode has put back, restarted or stopped: the background made
+ * fewer of their calls than in the `usual` run. A poll that was left alone made just as many.
+ */
+export function displacedPolls(usual: BackgroundLog, { background }: Episode): Set<string> {
+  const until = Math.min(usual.until, background.until);
+  const count = ({ frames }: BackgroundLog, key: string): number =>
+    frames.get(key)?.filter((frame) => frame <= until).length ?? 0;
+  const polls = [...usual.frames].flatMap(([key, frames]) => (frames.length > 1 ? key : []));
+  return new Set(polls.filter((key) => count(background, key) < count(usual, key)));
 }

@@ -1,3 +1,4 @@
+import { displacedPolls } from './background.js';
 import { hasThrown, type Episode, type Thrown } from './episode.js';
 import { LONGEST } from './rest.js';
 import { CannotJudge, type ActionPlan, type RunPlan } from './run-plan.js';
@@ -42,12 +43,13 @@ export function runCalmly(plan: RunPlan): Promise<CalmRun> {
   });
 }
 
-/** The keys of the calls that the app keeps making when it is left alone. */
-export async function pollsOf(plan: RunPlan): Promise<ReadonlySet<string>> {
+/** The keys of the app's polls whose timers the action puts back. */
+export async function pollsOf({ plan, episode }: CalmRun): Promise<ReadonlySet<string>> {
   try {
     return await inFreshApp(plan, async (run) => {
       await run.wait(LONGEST);
-      return run.recorder.background.repeated;
+      const { background, time } = run.recorder;
+      return displacedPolls(background.logUntil(time.frame), episode);
     });
   } catch (error) {
     if (error instanceof CannotJudge) return new Set();

@@ -48,7 +48,15 @@ export type Happening = { readonly frame: number } & (
   | { readonly kind: 'called' | 'ended'; readonly call: CallRecord }
 );
 
-/** All that followed from one dispatch. What the app did in the background is only in `states`. */
+/** The calls that the app made by itself in one run. */
+export interface BackgroundLog {
+  /** By key, the frames in which they began. */
+  readonly frames: ReadonlyMap<string, readonly number[]>;
+  /** The last frame that counts. The run may have gone on. */
+  readonly until: number;
+}
+
+/** All that followed from one dispatch. Background work shows only in `states` and `background`. */
 export interface Episode {
   readonly action: Action;
   readonly plan: EpisodePlan;
@@ -67,6 +75,7 @@ export interface Episode {
   readonly blindSpots: Set<string>;
   /** The keys of the calls that were still being made when the sweep stopped watching. */
   ongoing: ReadonlySet<string>;
+  background: BackgroundLog;
   /** Whether its actions or calls came so fast that the sweep had to stop within a minute. */
   isEndless: boolean;
   /** The stream of a service that the app turned to after a failure, such as `online$`. */
@@ -83,7 +92,9 @@ export function newEpisode(
 ): Episode {
   const lists = { steps: [], calls: [], thrown: [], slips: [], states: [state] };
   const sets = { blindSpots: new Set<string>(), ongoing: new Set<string>() };
-  return { action, plan, began, ...lists, ...sets, hasFastTimer: false, isEndless: false };
+  const flags = { hasFastTimer: false, isEndless: false };
+  const background = { frames: new Map(), until: began };
+  return { action, plan, began, background, ...lists, ...sets, ...flags };
 }
 
 /** Whether the engine raised this error, at a wrong value or name. */

@@ -61,7 +61,7 @@ export class FakeServer implements Backend {
     };
 
     if (!episode || background.has(key, episode, time.frame)) {
-      background.noteCall(key);
+      background.noteCall(key, time.frame);
       const delay = background.total > MOST_QUICK ? SLOW_LATENCY : BACKGROUND_LATENCY;
       return this.recorder.inBackground(() =>
         send('success', delay, () => background.noteAnswer(key, time.frame)),

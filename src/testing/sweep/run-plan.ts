@@ -8,7 +8,7 @@ export interface ActionPlan {
   readonly options: SweepOptions;
   readonly subject: Subject;
   readonly refusals: Refusals;
-  /** The keys of the calls that the app keeps making when it is left alone. */
+  /** The keys of the app's polls whose timers the action puts back. */
   readonly polls?: ReadonlySet<string>;
 }
 

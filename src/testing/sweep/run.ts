@@ -99,6 +99,7 @@ export class Run {
     episode.ongoing = rest.ongoingAt(isCutOff ? time.frame : began + LONGEST);
     episode.isEndless = time.running.closed || (isCutOff && time.frame - began < QUIET);
     if (!isCutOff) await this.#awaited.runAt(rest.frame, () => undefined);
+    episode.background = recorder.background.logUntil(time.frame);
     recorder.close();
     return episode;
   }

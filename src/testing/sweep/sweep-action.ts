@@ -48,7 +48,7 @@ async function calmRunOf(plan: ActionPlan): Promise<CalmRun> {
     return calmRunOf({ ...plan, options: { ...options, dependencies: {} } });
   // Calls that go on may be a poll's, whose timer the action has only put back.
   if (polls || !calm.episode.ongoing.size) return calm;
-  const found = await pollsOf(calm.plan);
+  const found = await pollsOf(calm);
   return found.size ? bestCalmRun({ ...plan, polls: found }) : calm;
 }
 

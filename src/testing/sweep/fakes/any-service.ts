@@ -115,9 +115,11 @@ function resultOf(call: SweepCall, earlier: readonly SweepCall[]): unknown {
   const allArgs = chain.flatMap((link) => link.args);
   const call$ = new Observable((subscriber) =>
     beginCall({ ...call, kind: 'service', chain }, signalIn(allArgs), ({ result, value }) => {
-      if (result === 'success') subscriber.next(value);
-      else subscriber.error(value);
-      subscriber.complete();
+      // RxJS 6's `retry` opens the same subscriber again, so a `complete` would end the next try.
+      if (result === 'success') {
+        subscriber.next(value);
+        subscriber.complete();
+      } else subscriber.error(value);
     }),
   );
   forAnyRxjs(call$);

@@ -1,3 +1,4 @@
+import { displacedPolls } from '../background.js';
 import { failedCalls, type Episode } from '../episode.js';
 import { errorText } from '../fakes/labels.js';
 import { afterFailure } from './judgement.js';
@@ -14,8 +15,10 @@ export function whyUnfinished(calm: Episode, episode: Episode): string | undefin
   if (awaitedStream !== undefined) return `${after}, it waits for ${awaitedStream}.`;
 
   const failedKey = failedCalls(episode)[0]?.key;
+  // A catchError at the root starts the app's polls again, from the code that handles the failure.
+  const polls = new Set([...calm.ongoing, ...displacedPolls(calm.background, episode)]);
   const call = calls.find(
-    ({ key }) => ongoing.has(key) && (isEndless || key === failedKey || !calm.ongoing.has(key)),
+    ({ key }) => ongoing.has(key) && (isEndless || key === failedKey || !polls.has(key)),
   );
   return call && `${after}, it keeps calling ${call.name}, and never comes to rest.`;
 }
