@@ -58,6 +58,10 @@ describe.each<[string, Epic]>([
     (_, state$, services) => state$.pipe(rx.switchMap(() => polling(services))),
   ],
   [
+    'a slow poll whose timer each new state puts back',
+    (_, state$, services) => state$.pipe(rx.switchMap(() => polling(services, 200_000))),
+  ],
+  [
     'a call that the first action sets off',
     (action$, _, { api }) =>
       action$.pipe(
@@ -224,6 +228,20 @@ it.each<[string, Options, string, rules: string]>([
     'stuck',
   ],
   ['a flag that a crash leaves', { epic: piping(rx.map(saved)) }, 'the app has thrown', 'stuck'],
+  [
+    'a call that a timer from start-up flushes',
+    {
+      epic: ((action$, _, { api }) =>
+        action$.pipe(
+          ofType('save'),
+          rx.bufferTime(5000),
+          rx.mergeMap((all) => (all.length ? api.put(all) : [])),
+          rx.map(saved),
+        )) satisfies Epic,
+    },
+    'It leads to api.put by a timer from start-up',
+    'any rule',
+  ],
   ['a loop', { epic: onSave((action) => [action]) }, 'go round', 'crash, deaf, stuck, lost'],
   [
     'an epic that runs once',

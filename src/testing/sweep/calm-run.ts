@@ -1,5 +1,4 @@
-import { displacedPolls } from './background.js';
-import { hasThrown, type Episode, type Thrown } from './episode.js';
+import { hasThrown, type BackgroundLog, type Episode, type Thrown } from './episode.js';
 import { LONGEST } from './rest.js';
 import { CannotJudge, type ActionPlan, type RunPlan } from './run-plan.js';
 import { inFreshApp } from './run.js';
@@ -43,16 +42,16 @@ export function runCalmly(plan: RunPlan): Promise<CalmRun> {
   });
 }
 
-/** The keys of the app's polls whose timers the action puts back. */
-export async function pollsOf({ plan, episode }: CalmRun): Promise<ReadonlySet<string>> {
+/** The calls that the app makes when it is left alone, unless it can't be watched for so long. */
+export async function runIdly(plan: RunPlan): Promise<BackgroundLog | undefined> {
   try {
     return await inFreshApp(plan, async (run) => {
-      await run.wait(LONGEST);
-      const { background, time } = run.recorder;
-      return displacedPolls(background.logUntil(time.frame), episode);
+      // The slowest poll that an episode can see comes twice in this time.
+      await run.wait(2 * LONGEST);
+      return run.recorder.background.logUntil(run.recorder.time.frame);
     });
   } catch (error) {
-    if (error instanceof CannotJudge) return new Set();
+    if (error instanceof CannotJudge) return undefined;
     throw error;
   }
 }

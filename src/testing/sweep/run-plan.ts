@@ -1,3 +1,4 @@
+import type { BackgroundLog } from './episode.js';
 import type { Refusals } from './fakes/connection-guard.js';
 import type { ErrorDetail } from './fakes/replies.js';
 import type { PayloadKind, Subject } from './subjects.js';
@@ -8,6 +9,8 @@ export interface ActionPlan {
   readonly options: SweepOptions;
   readonly subject: Subject;
   readonly refusals: Refusals;
+  /** What the app does when it is left alone. The first action that needs it fills it in. */
+  readonly idle: { log?: BackgroundLog | undefined };
   /** The keys of the app's polls whose timers the action puts back. */
   readonly polls?: ReadonlySet<string>;
 }

@@ -1,4 +1,5 @@
-import { bestCalmRun, pollsOf, runCalmly, type CalmRun } from './calm-run.js';
+import { displacedPolls } from './background.js';
+import { bestCalmRun, runCalmly, runIdly, type CalmRun } from './calm-run.js';
 import { errorText } from './fakes/labels.js';
 import { nameActions } from './name-actions.js';
 import { findingOf } from './rules/finding.js';
@@ -41,15 +42,16 @@ export async function sweepAction(plan: ActionPlan): Promise<Outcome> {
 
 async function calmRunOf(plan: ActionPlan): Promise<CalmRun> {
   const calm = await bestCalmRun(plan);
-  const { options, polls } = plan;
+  const { options, idle } = plan;
   // With none given, epics get `undefined`, as in a store. One that takes them apart needs an object.
   const hasNoDependencies = !options.store && options.dependencies === undefined;
   if (hasNoDependencies && errorText(calm.startUpThrow?.error).startsWith('TypeError'))
     return calmRunOf({ ...plan, options: { ...options, dependencies: {} } });
+  const { ongoing, background } = calm.episode;
+  if (ongoing.size || background.frames.size) idle.log ??= await runIdly(calm.plan);
   // Calls that go on may be a poll's, whose timer the action has only put back.
-  if (polls || !calm.episode.ongoing.size) return calm;
-  const found = await pollsOf(calm);
-  return found.size ? bestCalmRun({ ...plan, polls: found }) : calm;
+  const polls = ongoing.size && idle.log ? displacedPolls(idle.log, calm.episode) : undefined;
+  return polls?.size ? bestCalmRun({ ...plan, polls }) : calm;
 }
 
 async function describe(plan: RunPlan, fault: Fault): Promise<SweepFinding> {

@@ -57,9 +57,10 @@ async function sweep(options: SweepOptions, undo: Subscription): Promise<SweepRe
 
   const findings = new Map<string, SweepFinding>();
   const skipped = new Map<string, SweepResult['skipped'][number]>();
+  const idle = {};
   let hasSwept = false;
   for (const [index, subject] of subjects.entries()) {
-    const outcome = await sweepAction({ options, subject, refusals });
+    const outcome = await sweepAction({ options, subject, refusals, idle });
     hasSwept ||= outcome.wasSwept;
     for (const each of outcome.findings) if (!findings.has(each.id)) findings.set(each.id, each);
     for (const reason of reasonsOf(outcome.doubts))

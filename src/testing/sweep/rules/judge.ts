@@ -26,6 +26,7 @@ export async function judge(calm: CalmRun): Promise<Judgement[]> {
 
   const judgements = [
     ...blindSpotsOf(episode),
+    ...doubtFlushedCalls(calm),
     judgeOutput(episode),
     doubtCalmThrow(calm),
     await judgeAnswerLoop(plan, episode, calm.leaves),
@@ -81,6 +82,20 @@ function doubtUntried({ calls }: Episode, chosen: readonly CallRecord[]): Judgem
   if (!untried) return undefined;
   const why = `It makes too many calls for each to fail. The first that didn't was ${untried.text}.`;
   return doubt(AFTER_A_FAILURE, why);
+}
+
+/** A timer from start-up, such as `bufferTime`'s, may make a call for the action, which looks like background. */
+function doubtFlushedCalls({ plan: { idle }, episode }: CalmRun): Judgement[] {
+  const { frames, until } = episode.background;
+  const isDuring = (frame: number): boolean => frame >= episode.began && frame <= until;
+  return [...frames]
+    .filter(([key, calls]) => idle.log?.frames.has(key) === false && calls.some(isDuring))
+    .map(([key]) =>
+      doubt(
+        RULES,
+        `It leads to ${key} by a timer from start-up, so that call wasn't made to fail.`,
+      ),
+    );
 }
 
 function blindSpotsOf({ blindSpots }: Episode): Judgement[] {
