@@ -71,6 +71,8 @@ function start(own: Partial<Api> = {}, first: object[] = modules) {
   async function copy() {
     await sleep(30);
     await runtime.whenIdle();
+    // A user's click comes a while after the last action.
+    await sleep(30);
     return marbleTest(recording);
   }
   return { runtime, recording, socket, watch, copy };
@@ -140,6 +142,12 @@ describe('a copied test passes', () => {
     runtime.dispatch({ type: 'typed' });
     for (const end = Date.now() + 40; Date.now() < end;);
     runtime.dispatch({ type: 'typed' });
+    await expectToPass(await copy(), 'settled');
+  });
+
+  it('when several actions came in the millisecond before a debounce', async () => {
+    const { runtime, copy } = start();
+    for (let n = 0; n < 5; n++) runtime.dispatch({ type: 'typed' });
     await expectToPass(await copy(), 'settled');
   });
 

@@ -15,6 +15,7 @@ import { expectRoomFor, sourceIfPlain, sourceOf } from './value-source.js';
 
 /** A timer in a busy page fires late, and a virtual one never does. The order is checked exactly. */
 const WALL_CLOCK_TOLERANCE = 250;
+const MOST_SLACK = 50;
 const MISSING_ACTIONS =
   'Actions are missing here: the recording was paused, or too long. Clear, and record again.';
 
@@ -51,7 +52,11 @@ export function marbleTest(recording: Recording): string {
 
   const isCutOff = take.origins.keys().next().value !== trace[0]?.id;
   const tolerance = take.time >= WALL_CLOCK_FROM ? WALL_CLOCK_TOLERANCE + script.skipped : 0;
-  const end = origin + (script.entries.at(-1)?.time ?? 0) + 1;
+  // A virtual timer may be due a little later than the real one fired, so the test goes on into the
+  // quiet after the last action. It stops short of the present, where another timer may be due.
+  const quiet = recording.isBehind ? 0 : recording.now - (trace.at(-1)?.time ?? 0);
+  const slack = Math.min(MOST_SLACK, Math.max(0, Math.floor(quiet / 2)));
+  const end = origin + (script.entries.at(-1)?.time ?? 0) + 1 + slack;
 
   const comments = [
     ...(recording.hasGaps || isCutOff ? [MISSING_ACTIONS] : []),
