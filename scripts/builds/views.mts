@@ -146,6 +146,6 @@ export function checkViews(own: Build, other: Build): void {
     }
     unmount();
     assert.match(shown.Requests ?? '', /title\/request ✓ success/);
-    assert.match(shown.Queries ?? '', /title "On rivers"/);
+    assert.match(shown.Queries ?? '', /title success.*data: "On rivers"/);
   });
 }
