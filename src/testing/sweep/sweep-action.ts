@@ -48,7 +48,9 @@ async function calmRunOf(plan: ActionPlan): Promise<CalmRun> {
   if (hasNoDependencies && errorText(calm.startUpThrow?.error).startsWith('TypeError'))
     return calmRunOf({ ...plan, options: { ...options, dependencies: {} } });
   const { ongoing, background } = calm.episode;
-  if (ongoing.size || background.frames.size) idle.log ??= await runIdly(calm.plan);
+  // An idle run that gave no log has counted too: it would only be cut off again.
+  if ((ongoing.size || background.frames.size) && !('log' in idle))
+    idle.log = await runIdly(calm.plan);
   // Calls that go on may be a poll's, whose timer the action has only put back.
   const polls = ongoing.size && idle.log ? displacedPolls(idle.log, calm.episode) : undefined;
   return polls?.size ? bestCalmRun({ ...plan, polls }) : calm;
