@@ -1,7 +1,7 @@
 // An app whose notes show at once and go through an outbox. A cookie says who is signed in.
 import { createRuntime, defineModule, defineReducer, defineRequest } from 'epic-runtime';
 import { defineOutbox, openPersistence } from 'epic-runtime/persist';
-import { del, get, set } from 'idb-keyval';
+import { storageOfPage } from '../persist/page-storage';
 
 const query = new URLSearchParams(location.search);
 
@@ -36,10 +36,7 @@ async function start() {
   const reports: string[] = [];
   const onError = ({ error }: { error: unknown }) => void reports.push(String(error));
   const saved = await openPersistence({
-    storage:
-      query.get('storage') === 'IndexedDB'
-        ? { getItem: get, setItem: set, removeItem: del }
-        : () => localStorage,
+    storage: storageOfPage(),
     prefix: 'app',
     slices: { notes: { version: 1 } },
     sync: true,

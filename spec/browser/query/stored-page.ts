@@ -3,8 +3,8 @@
 import { createRuntime, defineRequest } from 'epic-runtime';
 import { defineOutbox, openPersistence } from 'epic-runtime/persist';
 import { defineQuery, loadQuery, watchQuery } from 'epic-runtime/query';
-import { del, get, set } from 'idb-keyval';
 import type { Subscription } from 'rxjs';
+import { storageOfPage } from '../persist/page-storage';
 
 const query = new URLSearchParams(location.search);
 
@@ -36,10 +36,7 @@ async function start() {
   const reports: string[] = [];
   const onError = ({ error }: { error: unknown }) => void reports.push(String(error));
   const saved = await openPersistence({
-    storage:
-      query.get('storage') === 'IndexedDB'
-        ? { getItem: get, setItem: set, removeItem: del }
-        : () => localStorage,
+    storage: storageOfPage(),
     prefix: 'app',
     slices: { lists: { version: 1 } },
     sync: query.has('sync'),
